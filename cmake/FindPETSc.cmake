@@ -1,0 +1,29 @@
+# Defines PETSc::PETSc from PETSc's pkg-config file. PETSC_DIR and PETSC_ARCH, as CMake or
+# environment variables, take precedence over the system's installation.
+
+include(FindPackageHandleStandardArgs)
+find_package(PkgConfig REQUIRED QUIET)
+
+foreach(variable PETSC_DIR PETSC_ARCH)
+  if(NOT ${variable})
+    set(${variable} "$ENV{${variable}}")
+  endif()
+endforeach()
+
+set(_petsc_saved_path "$ENV{PKG_CONFIG_PATH}")
+if(PETSC_DIR)
+  set(ENV{PKG_CONFIG_PATH}
+      "${PETSC_DIR}/${PETSC_ARCH}/lib/pkgconfig:${PETSC_DIR}/lib/pkgconfig:${_petsc_saved_path}")
+endif()
+pkg_search_module(PC_PETSc QUIET IMPORTED_TARGET GLOBAL PETSc petsc)
+set(ENV{PKG_CONFIG_PATH} "${_petsc_saved_path}")
+
+find_package_handle_standard_args(
+  PETSc
+  REQUIRED_VARS PC_PETSc_LINK_LIBRARIES
+  VERSION_VAR PC_PETSc_VERSION
+  REASON_FAILURE_MESSAGE "Install libpetsc-real-dev, or set PETSC_DIR and PETSC_ARCH.")
+
+if(PETSc_FOUND AND NOT TARGET PETSc::PETSc)
+  add_library(PETSc::PETSc ALIAS PkgConfig::PC_PETSc)
+endif()

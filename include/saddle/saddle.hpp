@@ -1,0 +1,10 @@
+#pragma once
+
+// The one header that a program needs.
+
+#include "saddle/error.hpp"
+#include "saddle/owned.hpp"
+#include "saddle/problem.hpp"
+#include "saddle/session.hpp"
+#include "saddle/solve.hpp"
+#include "saddle/summary.hpp"

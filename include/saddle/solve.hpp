@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "saddle/owned.hpp"
+#include "saddle/problem.hpp"
+#include "saddle/summary.hpp"
+
+namespace saddle {
+
+/// Watches a solve. Every rank calls its own observers.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  /// Before the first step, when the method, its parameters and the notices are known.
+  virtual void on_start(const Summary& /*summary*/) {}
+
+  /// At each convergence check, with this rank's part of the point.
+  virtual void on_check(const Progress& /*progress*/, std::span<const double> /*x*/,
+                        std::span<const double> /*y*/) {}
+};
+
+struct Stopping {
+  double tolerance = 1e-6;  ///< 0 runs exactly `max_iterations` steps.
+  std::optional<std::int64_t> max_iterations = {};
+  std::optional<double> time_limit = {};  ///< Seconds, set-up included.
+  /// Steps between checks. By default they are spaced so as to cost little.
+  std::optional<std::int64_t> check_every = {};
+};
+
+struct Options {
+  std::string method = "auto";
+  /// By the names that `saddle methods` lists, such as {{"step", 0.1}}. Any left out are chosen.
+  std::map<std::string, double> parameters = {};
+  Stopping stop = {};
+  Vec x0 = nullptr;  ///< The start. Null is zero, projected.
+  Vec y0 = nullptr;
+  /// The prefix of the PETSc options that configure the linear solves, as in -saddle_ksp_type.
+  std::string petsc_prefix = "saddle_";
+  std::vector<Observer*> observers = {};
+};
+
+struct Result {
+  Summary summary;
+  Vector x;
+  Vector y;
+};
+
+/// Collective on the problem's communicator. Throws InputError if the options do not suit it.
+Result solve(const Problem& problem, const Options& options = {});
+
+/// Ends the running solve, or else the next one, with Status::Interrupted. One rank's call is
+/// enough, and a signal handler may make it.
+void request_stop() noexcept;
+
+}  // namespace saddle

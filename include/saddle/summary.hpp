@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace saddle {
+
+enum class Status {
+  Converged,  ///< The residual on the original problem is at most the tolerance.
+  IterationLimit,
+  TimeLimit,
+  Interrupted,
+  Diverged,
+  Infeasible,
+  Unbounded,
+};
+
+/// The name that summary.json uses, such as "iteration_limit".
+std::string_view to_string(Status status);
+
+/// How good a point is, measured on the original, unscaled problem.
+struct Certificate {
+  double residual = 0;  ///< What the tolerance bounds. docs/problems.md defines it for each kind.
+  std::optional<double> objective = {};
+  std::optional<double> gap = {};
+  std::map<std::string, double> details = {};
+};
+
+/// Where a solve stands.
+struct Progress {
+  std::int64_t iterations = 0;
+  /// Evaluations of the whole of F by the method. Set-up and checks are not counted.
+  std::int64_t gradient_evaluations = 0;
+  double seconds = 0;  ///< Since the first step.
+  Certificate certificate = {};
+};
+
+struct Summary : Progress {
+  Status status = Status::IterationLimit;
+  std::string method;                        ///< The one that ran, never "auto".
+  std::map<std::string, double> parameters;  ///< Those it used, given or chosen.
+  double setup_seconds = 0;
+  std::vector<std::string> notices;  ///< What the user should know before trusting the run.
+  std::string advice;                ///< What to change, if it did not converge.
+};
+
+}  // namespace saddle

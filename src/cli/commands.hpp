@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string_view>
+
+#include "cli/arguments.hpp"
+
+namespace saddle::cli {
+
+enum ExitCode : int {
+  Success = 0,
+  SystemFailure = 1,
+  BadInput = 2,
+  StoppedEarly = 3,
+  Divergence = 4,
+  NoSolution = 5,
+};
+
+struct Command {
+  std::string_view name;
+  std::string_view purpose;
+  std::string usage;  ///< With examples.
+  OptionGroups options;
+  ExitCode (*run)(Arguments&);  ///< Collective.
+};
+
+Command solve_command();
+Command generate_command();
+Command convert_command();
+Command methods_command();
+
+/// Both print on the root only: to standard output, and as a notice to standard error.
+void say(const Comm& comm, std::string_view text);
+void warn(const Comm& comm, std::string_view text);
+
+}  // namespace saddle::cli

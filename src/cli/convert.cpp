@@ -1,0 +1,57 @@
+#include "cli/commands.hpp"
+#include "cli/inputs.hpp"
+#include "io/write.hpp"
+#include "linalg/assemble.hpp"
+#include "parallel/fail.hpp"
+
+namespace saddle::cli {
+namespace {
+
+void save_column(const std::filesystem::path& path, Entries entries) {
+  const Layout layout = Layout::even(entries.comm, entries.rows);
+  save(path, to_petsc(layout, assemble_vector(std::move(entries), layout)).get());
+}
+
+ExitCode run(Arguments& arguments) {
+  const Comm& comm = arguments.comm();
+  const std::string input = arguments.operand("the input file");
+  const std::filesystem::path output = arguments.operand("the output file");
+  const auto labels = arguments.text("labels");
+  ReadOptions reading = parse_read_options(arguments);
+  reading.allows_list = true;
+  arguments.require_all_used("convert");
+  for (const std::filesystem::path& path :
+       {output, std::filesystem::path(labels.value_or(output))}) {
+    format_of(path);
+    prepare_folder(comm, std::filesystem::absolute(path).parent_path());
+  }
+
+  MatrixFile file = read_matrix_file(comm, input, reading);
+  if (labels && !file.labels) reject("{}: --labels needs a LIBSVM file", input);
+  for (const std::string& notice : file.notices) warn(comm, notice);
+  if (file.entries.columns == 1) {
+    save_column(output, std::move(file.entries));
+  } else {
+    save(output, assemble(std::move(file.entries)).get());
+  }
+  if (labels) save_column(*labels, std::move(*file.labels));
+  if (file.labels && !labels) warn(comm, "the labels were left out; --labels FILE writes them");
+  return Success;
+}
+
+}  // namespace
+
+Command convert_command() {
+  return {"convert",
+          "write a matrix or a vector in another format",
+          "usage: saddle convert IN OUT [options]\n\n"
+          "OUT ends in .petsc or .npy, or in .mtx, .csv or .txt with an optional .gz or .bz2.\n"
+          "A single column is written as a vector.\n\n"
+          "examples:\n"
+          "  mpirun -n 4 saddle convert B.mtx.gz B.petsc\n"
+          "  saddle convert data.libsvm D.petsc --labels t.petsc\n",
+          {read_options(), {"Output", {{"labels", "FILE", "where a LIBSVM file's labels go"}}}},
+          run};
+}
+
+}  // namespace saddle::cli

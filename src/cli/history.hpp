@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+
+#include "cli/kinds.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle::cli {
+
+/// Collective. |z - z*| / |z*|, where the solution z* is known.
+std::optional<double> distance_to_planted(const Instance& instance, std::span<const double> x,
+                                          std::span<const double> y);
+
+/// Writes history.csv as the run goes, so that a running job can be plotted.
+class History final : public Observer {
+ public:
+  /// Unless `keeps_every_check`, rows lie at least 1% of the steps so far apart.
+  History(std::filesystem::path path, const Instance& instance, bool keeps_every_check);
+
+  void on_start(const Summary& summary) override;
+  void on_check(const Progress& progress, std::span<const double> x,
+                std::span<const double> y) override;
+  /// Adds the last check. Throws Error if any row could not be written.
+  void finish();
+
+ private:
+  void write_pending();
+
+  Comm comm_;
+  std::filesystem::path path_;
+  const Instance& instance_;
+  bool keeps_every_check_;
+  std::ofstream file_;
+  std::string pending_;
+  Index last_iteration_ = -1;
+};
+
+}  // namespace saddle::cli

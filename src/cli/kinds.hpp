@@ -1,0 +1,56 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "io/matrix_file.hpp"
+#include "linalg/point.hpp"
+#include "problems/generate.hpp"
+#include "saddle/problem.hpp"
+
+namespace saddle::cli {
+
+/// A problem as the command line knows it: with what its files or its generator add.
+struct Instance {
+  Problem problem;
+  std::vector<std::string> notices = {};
+  PerPlayer<Names> names = {};
+  PerPlayer<Vector> planted = {};  ///< The known solution of a generated problem.
+};
+
+/// Reads or generates the problem. Making it apart from parsing its options lets a typing mistake
+/// be refused before a large file is read.
+using Loader = std::function<Instance()>;
+
+struct Kind {
+  std::string_view name;
+  std::string_view description;
+  Loader (*parse)(Arguments&);
+  /// Writes a generated problem's files, and returns the arguments that solve it. May be null.
+  std::string (*save)(const Comm&, const Recipe&, const std::filesystem::path& folder);
+};
+
+/// Takes the next operand as the kind.
+const Kind& parse_kind(Arguments& arguments);
+
+std::string describe_kinds();
+OptionGroup problem_options();
+OptionGroup generator_options();
+
+/// Throws InputError if --size is missing.
+Recipe parse_recipe(Arguments& arguments);
+
+Loader parse_quadratic(Arguments& arguments);
+Loader parse_bilinear(Arguments& arguments);
+Loader parse_ridge(Arguments& arguments);
+
+std::string save_quadratic(const Comm& comm, const Recipe& recipe,
+                           const std::filesystem::path& folder);
+std::string save_bilinear(const Comm& comm, const Recipe& recipe,
+                          const std::filesystem::path& folder);
+std::string save_ridge(const Comm& comm, const Recipe& recipe, const std::filesystem::path& folder);
+
+}  // namespace saddle::cli

@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "io/numbers.hpp"
+#include "parallel/fail.hpp"
+#include "parallel/petsc.hpp"
+#include "parallel/profile.hpp"
+#include "saddle/saddle.hpp"
+
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int threads);
+
+namespace saddle::cli {
+
+void say(const Comm& comm, std::string_view text) {
+  if (!comm.is_root()) return;
+  fmt::print("{}", text);
+  static_cast<void>(std::fflush(stdout));  // a Slurm log is a file, which would hold the text back
+}
+
+void warn(const Comm& comm, std::string_view text) {
+  if (comm.is_root()) fmt::print(stderr, "saddle: note: {}\n", text);
+}
+
+namespace {
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Saddle solves large saddle-point problems, min over x and max over y, on MPI and PETSc.\n\n"
+      "usage: [mpirun -n RANKS] saddle COMMAND ...\n\n";
+  for (const Command& command : commands) {
+    text += fmt::format("  {:<10}{}\n", command.name, command.purpose);
+  }
+  return text +
+         "\nexamples:\n"
+         "  mpirun -n 2 saddle solve quadratic --generate --size 1e6\n"
+         "  saddle solve ridge data.libsvm --lambda 1e-3 --out results\n"
+         "  saddle convert B.mtx.gz B.petsc\n\n"
+         "saddle COMMAND --help lists a command's options, and saddle --version the libraries.\n";
+}
+
+std::string versions() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
+  int length = 0;
+  MPI_Get_library_version(mpi.data(), &length);
+  const std::string_view library = mpi.data();
+  std::array<PetscInt, 3> release{};
+  check(PetscGetVersionNumber(release.data(), &release[1], &release[2], nullptr));
+  return fmt::format("saddle {}\nPETSc {}.{}.{}, {}-bit indices\nMPI: {}\n", version(), release[0],
+                     release[1], release[2], 8 * sizeof(PetscInt),
+                     library.substr(0, library.find_first_of(",\n")));
+}
+
+ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
+  const std::vector commands = {solve_command(), generate_command(), convert_command(),
+                                methods_command()};
+  const auto is_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
+  if (words.empty()) reject("a command is missing; saddle --help lists them");
+  if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {
+    say(comm, words[0] == "--version" ? versions() : overview(commands));
+    return Success;
+  }
+  const auto command = std::ranges::find(commands, words[0], &Command::name);
+  if (command == commands.end()) {
+    reject("unknown command {}; saddle --help lists them", in_quotes(words[0]));
+  }
+  if (std::ranges::any_of(words, is_help)) {
+    say(comm, command->usage + describe(command->options));
+    return Success;
+  }
+  Arguments arguments(comm, command->options, {words.begin() + 1, words.end()});
+  return command->run(arguments);
+}
+
+// An error that was not agreed may have reached this rank alone, while the others wait for it.
+bool do_all_ranks_arrive(MPI_Comm meeting) {
+  constexpr double patience_seconds = 3;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(meeting, &request);
+  int arrived = 0;
+  for (const Stopwatch clock; arrived == 0 && clock.seconds() < patience_seconds;) {
+    MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return arrived != 0;
+}
+
+ExitCode run_guarded(const std::vector<std::string>& words) {
+  const Comm comm(PETSC_COMM_WORLD);
+  const QuietPetscErrors quiet;
+  MPI_Comm meeting = MPI_COMM_NULL;
+  MPI_Comm_dup(comm.handle(), &meeting);
+  ExitCode code = SystemFailure;
+  std::string message;
+  try {
+    code = dispatch(comm, words);
+  } catch (const Error& error) {
+    message = error.what();
+    if (dynamic_cast<const InputError*>(&error) != nullptr) code = BadInput;
+  } catch (const std::exception& error) {
+    message =
+        dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+    if (!do_all_ranks_arrive(meeting)) {
+      fmt::print(stderr, "saddle: error on rank {}: {}\n", comm.rank(), message);
+      MPI_Abort(comm.handle(), SystemFailure);
+    }
+  }
+  if (comm.is_root() && !message.empty()) fmt::print(stderr, "saddle: error: {}\n", message);
+  MPI_Comm_free(&meeting);
+  return code;
+}
+
+}  // namespace
+}  // namespace saddle::cli
+
+int main(int argc, char** argv) {
+  // The words after a lone -- are PETSc's, and it sees no others.
+  const auto all = std::span(argv, argc).subspan(1);
+  const auto divider = std::ranges::find(all, std::string_view("--"));
+  std::vector<char*> petsc_words = {argv[0]};
+  if (divider != all.end()) petsc_words.insert(petsc_words.end(), divider + 1, all.end());
+  int petsc_count = static_cast<int>(petsc_words.size());
+  petsc_words.push_back(nullptr);
+  char** petsc_argv = petsc_words.data();
+
+  // The ranks already fill the cores.
+  if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
+    openblas_set_num_threads(1);
+  }
+  try {
+    const saddle::Session session(petsc_count, petsc_argv);
+    saddle::check(PetscPopSignalHandler());
+    return saddle::cli::run_guarded({all.begin(), divider});
+  } catch (const std::exception& error) {
+    static_cast<void>(std::fprintf(stderr, "saddle: error: %s\n", error.what()));
+    return saddle::cli::BadInput;
+  }
+}

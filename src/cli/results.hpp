@@ -1,0 +1,31 @@
+#pragma once
+
+#include <deque>
+
+#include "cli/kinds.hpp"
+#include "io/output_file.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle::cli {
+
+/// The files of --out DIR. All are written in full before any replaces an earlier run's, and
+/// summary.json comes last, so a folder that has one is whole. All calls are collective.
+class ResultFolder {
+ public:
+  ResultFolder(const Comm& comm, std::filesystem::path folder, std::string vector_ending);
+
+  void stage(const Instance& instance, const Result& result);
+  void commit(const std::string& summary_json);
+
+ private:
+  OutputFile& add(const std::string& name);
+  void add_vector(const std::string& stem, Vec vector);
+  void add_named_values(const Instance& instance, const Result& result);
+
+  Comm comm_;
+  std::filesystem::path folder_;
+  std::string vector_ending_;
+  std::deque<OutputFile> files_;
+};
+
+}  // namespace saddle::cli

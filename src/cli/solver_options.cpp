@@ -1,0 +1,62 @@
+#include "cli/solver_options.hpp"
+
+#include <fmt/core.h>
+
+#include "io/numbers.hpp"
+#include "methods/parameters.hpp"
+#include "problems/model.hpp"
+
+namespace saddle::cli {
+
+OptionGroup method_options() {
+  OptionGroup group{"Method", {{"method", "NAME", "one that `saddle methods` lists (auto)"}}};
+  for (const ParameterInfo& parameter : parameter_table()) {
+    group.options.push_back({std::string(parameter.name),
+                             parameter.range == Range::Switch ? "" : "VALUE",
+                             std::string(parameter.help)});
+  }
+  group.options.push_back(
+      {"x0", "FILE|NUMBER", "the start, such as an earlier x.mtx (0, projected)"});
+  group.options.push_back({"y0", "FILE|NUMBER", "the same for y"});
+  return group;
+}
+
+OptionGroup stopping_options() {
+  return {"Stopping",
+          {
+              {"tol", "T", "the residual to reach (1e-6); 0 runs exactly --max-iter steps"},
+              {"max-iter", "N", "the most steps; counts may be written as 1e6"},
+              {"time-limit", "SECONDS", "the most time, reading included"},
+              {"check-every", "N", "steps between checks and history rows (spaced by cost)"},
+          }};
+}
+
+Options parse_solver_options(Arguments& arguments) {
+  Options options;
+  options.petsc_prefix = "";
+  options.method = lowercase(arguments.text("method").value_or(options.method));
+  for (const ParameterInfo& parameter : parameter_table()) {
+    const std::string name(parameter.name);
+    if (!arguments.has(name)) continue;
+    options.parameters[name] = parameter.range == Range::Switch
+                                   ? (arguments.flag(name) ? 1 : 0)
+                                   : arguments.number(name).value_or(0);
+  }
+  options.stop = {.tolerance = arguments.number("tol").value_or(options.stop.tolerance),
+                  .max_iterations = arguments.count("max-iter"),
+                  .time_limit = arguments.number("time-limit"),
+                  .check_every = arguments.count("check-every")};
+  return options;
+}
+
+PerPlayer<Vector> Start::load(const Instance& instance) const {
+  PerPlayer<Vector> start;
+  for (const Player player : players) {
+    const Layout& layout = instance.problem.model().op().space()[player];
+    start[player] =
+        load_vector(sources_[player], layout, fmt::format("the problem has {}", layout.size()));
+  }
+  return start;
+}
+
+}  // namespace saddle::cli

@@ -1,0 +1,50 @@
+#include "cli/summary_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "saddle/session.hpp"
+
+namespace saddle::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Fields may be added under the same version, but never renamed or given another meaning.
+constexpr int format_version = 1;
+
+Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
+
+}  // namespace
+
+std::string summary_json(const Summary& summary, const RunFacts& facts) {
+  Json parameters = Json::object();
+  for (const auto& [name, value] : summary.parameters) parameters[name] = value;
+  parameters["tol"] = facts.tolerance;
+  const Json json = {
+      {"format_version", format_version},
+      {"version", version()},
+      {"kind", facts.kind},
+      {"status", to_string(summary.status)},
+      {"method", summary.method},
+      {"parameters", parameters},
+      {"ranks", facts.ranks},
+      {"iterations", summary.iterations},
+      {"gradient_evaluations", summary.gradient_evaluations},
+      {"residual", summary.certificate.residual},
+      {"objective", or_null(summary.certificate.objective)},
+      {"gap", or_null(summary.certificate.gap)},
+      {"certificate", summary.certificate.details},
+      {"distance", or_null(facts.distance)},
+      {"seconds",
+       {{"read", facts.read_seconds},
+        {"setup", summary.setup_seconds},
+        {"solve", summary.seconds},
+        {"write", facts.write_seconds}}},
+      {"peak_memory_bytes", static_cast<std::int64_t>(facts.peak_memory_bytes)},
+      {"notices", summary.notices},
+      {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
+  };
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace saddle::cli

@@ -1,0 +1,95 @@
+#include "io/input_file.hpp"
+
+#include "io/text_stream.hpp"
+#include "parallel/fail.hpp"
+
+namespace saddle {
+namespace {
+
+template <class T>
+void decode_as(std::span<const char> raw, std::span<double> values, std::endian order) {
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    std::array<char, sizeof(T)> bytes{};
+    std::memcpy(bytes.data(), &raw[k * sizeof(T)], sizeof(T));
+    if (order != std::endian::native) std::ranges::reverse(bytes);
+    values[k] = static_cast<double>(std::bit_cast<T>(bytes));
+  }
+}
+
+using Decoder = void (*)(std::span<const char>, std::span<double>, std::endian);
+
+template <class SignedType>
+Decoder integer_decoder(Scalar::Kind kind) {
+  return kind == Scalar::Signed ? decode_as<SignedType>
+                                : decode_as<std::make_unsigned_t<SignedType>>;
+}
+
+Decoder decoder_of(const Scalar& type) {
+  const bool is_real = type.kind == Scalar::Real;
+  switch (type.bytes) {
+    case 1:
+      return is_real ? nullptr : integer_decoder<std::int8_t>(type.kind);
+    case 2:
+      return is_real ? nullptr : integer_decoder<std::int16_t>(type.kind);
+    case 4:
+      return is_real ? decode_as<float> : integer_decoder<std::int32_t>(type.kind);
+    case 8:
+      return is_real ? decode_as<double> : integer_decoder<std::int64_t>(type.kind);
+    default:
+      return nullptr;
+  }
+}
+
+}  // namespace
+
+bool Scalar::is_supported() const { return decoder_of(*this) != nullptr; }
+
+void Scalar::decode(std::span<const char> raw, std::span<double> values) const {
+  decoder_of (*this)(raw, values, order);
+}
+
+InputFile::InputFile(const Comm& comm, std::string path) : path_(std::move(path)) {
+  comm.agree([&] { require_readable(path_); });
+  const int code =
+      MPI_File_open(comm.handle(), path_.c_str(), MPI_MODE_RDONLY, MPI_INFO_NULL, &handle_);
+  if (comm.any(code != MPI_SUCCESS)) reject("{}: MPI cannot open the file", path_);
+  MPI_Offset size = 0;
+  MPI_File_get_size(handle_, &size);
+  size_ = comm.broadcast_value(size);
+}
+
+InputFile::~InputFile() { MPI_File_close(&handle_); }
+
+void InputFile::read(Index offset, std::span<char> out) const {
+  // MPI-IO does not treat a short read as an error.
+  if (offset + std::ssize(out) > size_) reject("{}: the file is cut off at {} bytes", path_, size_);
+  constexpr std::size_t most_bytes = 1U << 30U;
+  for (std::size_t done = 0; done < out.size();) {
+    const auto wanted = static_cast<int>(std::min(out.size() - done, most_bytes));
+    MPI_Status status;
+    int got = 0;
+    const int code = MPI_File_read_at(handle_, offset + static_cast<Index>(done), &out[done],
+                                      wanted, MPI_BYTE, &status);
+    if (code == MPI_SUCCESS) MPI_Get_count(&status, MPI_BYTE, &got);
+    if (got <= 0) fail("{}: reading failed", path_);
+    done += got;
+  }
+}
+
+std::vector<double> InputFile::read(Index offset, Scalar type, std::size_t count) const {
+  std::vector<char> raw(count * type.bytes);
+  std::vector<double> values(count);
+  read(offset, raw);
+  type.decode(raw, values);
+  return values;
+}
+
+void InputFile::stream(Index offset, Scalar type, Index first, Index end,
+                       FunctionRef<void(Index, std::span<const double>)> visit) const {
+  constexpr Index piece = 1 << 16;
+  for (Index at = first; at < end; at += piece) {
+    visit(at, read(offset + at * type.bytes, type, std::min(piece, end - at)));
+  }
+}
+
+}  // namespace saddle

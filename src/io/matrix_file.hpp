@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "linalg/entries.hpp"
+
+namespace saddle {
+
+/// The names of rows or of columns. Only the root holds them.
+using Names = std::vector<std::string>;
+
+/// What a file of numbers holds, whatever its format.
+struct MatrixFile {
+  Entries entries;
+  std::optional<Entries> labels = {};  ///< One column, from a LIBSVM file.
+  bool is_table = false;               ///< CSV or the like, where a column may hold the targets.
+  Names row_names = {};
+  Names column_names = {};
+  std::vector<std::string> notices = {};
+};
+
+/// Settles what a file leaves open.
+struct ReadOptions {
+  std::optional<int> index_base = {};   ///< LIBSVM
+  std::optional<bool> has_header = {};  ///< Tables
+  bool allows_list = false;             ///< Lines of unequal length may be one list of numbers.
+  bool wants_vector = false;            ///< Of a PETSc file with several objects.
+};
+
+/// Collective. Tells the format and the compression from the content. Throws InputError.
+MatrixFile read_matrix_file(const Comm& comm, const std::string& path,
+                            const ReadOptions& options = {});
+
+/// Collective. The same for a file with one row or one column; the entries come as a column.
+Entries read_vector_file(const Comm& comm, const std::string& path);
+
+/// Gives the entries of one round of text their final place. Until then an entry's row
+/// is an ordinal within this rank's share.
+class RoundEntries {
+ public:
+  explicit RoundEntries(Entries& target) : target_(target), pending_{target.comm} {}
+
+  void add(Index ordinal, Index column, double value) { pending_.add(ordinal, column, value); }
+
+  template <class Place>
+  void settle(const Place& place) {
+    pending_.for_each(place);
+    for (auto& batch : pending_.batches) target_.batches.push_back(std::move(batch));
+    pending_.batches.clear();
+  }
+
+  void settle_from_row(Index first) {
+    settle([&](Entry& entry) { entry.row = static_cast<PetscInt>(entry.row + first); });
+  }
+
+ private:
+  Entries& target_;
+  Entries pending_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "parallel/comm.hpp"
+
+namespace saddle {
+
+// Words and numbers as people type them, whatever the locale.
+
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
+
+/// Also drops no-break spaces.
+std::string_view trim(std::string_view text);
+std::string lowercase(std::string_view text);
+std::vector<std::string_view> split_words(std::string_view text);
+
+/// `text` in quotes for a message, shortened and without control characters.
+std::string in_quotes(std::string_view text);
+
+/// Takes +1, 1., .5, 1D+03, a Unicode minus, inf and nan. The whole word must be the number.
+std::optional<double> parse_number(std::string_view word);
+
+/// A whole number, which may be written as 1e6.
+std::optional<Index> parse_whole(std::string_view word);
+
+/// Both throw InputError.
+double finite_number(std::string_view word);
+Index whole_number(std::string_view word);
+
+/// One value a line, with the fewest digits that read back exactly.
+std::string number_lines(std::span<const double> values);
+
+/// Takes a line apart from the left. The readers' inner loops run through it.
+class Words {
+ public:
+  explicit Words(std::string_view line) : next_(line.data()), end_(line.data() + line.size()) {}
+
+  bool empty() {
+    while (next_ != end_ && is_blank(*next_)) ++next_;
+    return next_ == end_;
+  }
+
+  /// The next character, if there are more words.
+  char peek() const { return *next_; }
+
+  std::string_view word() {
+    if (empty()) return {};
+    const char* begin = next_;
+    while (next_ != end_ && !is_blank(*next_)) ++next_;
+    return {begin, next_};
+  }
+
+  double number() {
+    double value = 0;
+    return take_plain(value) && std::isfinite(value) ? value : finite_number(word());
+  }
+
+  Index whole() {
+    Index value = 0;
+    return take_plain(value) ? value : whole_number(word());
+  }
+
+ private:
+  template <class T>
+  bool take_plain(T& value) {
+    if (empty()) return false;
+    const auto [stop, error] = std::from_chars(next_, end_, value);
+    if (error != std::errc() || (stop != end_ && !is_blank(*stop))) return false;
+    next_ = stop;
+    return true;
+  }
+
+  const char* next_;
+  const char* end_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,115 @@
+#include "io/output_file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <boost/iostreams/device/back_inserter.hpp>
+#include <boost/iostreams/filter/bzip2.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filtering_streambuf.hpp>
+#include <cstring>
+
+#include "parallel/fail.hpp"
+
+namespace saddle {
+namespace {
+
+namespace fs = std::filesystem;
+namespace io = boost::iostreams;
+
+// Both formats allow streams to follow one another, so each rank compresses its own piece.
+template <class Compressor>
+std::string compress(std::string_view bytes) {
+  std::string packed;
+  if (bytes.empty()) return packed;
+  io::filtering_ostreambuf stream;
+  stream.push(Compressor());
+  stream.push(io::back_inserter(packed));
+  stream.sputn(bytes.data(), std::ssize(bytes));
+  stream.reset();
+  return packed;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const Comm& comm, fs::path path)
+    : comm_(comm), path_(std::move(path)), partial_(path_.string() + ".partial") {
+  comm_.on_root([&] {
+    const int file = creat(partial_.c_str(), 0666);
+    if (file < 0) fail("{}: cannot write the file: {}", path_.string(), std::strerror(errno));
+    close(file);
+  });
+  const int code = MPI_File_open(comm_.handle(), partial_.c_str(),
+                                 MPI_MODE_WRONLY | MPI_MODE_CREATE, MPI_INFO_NULL, &handle_);
+  if (comm_.any(code != MPI_SUCCESS)) {
+    fail("{}: not all ranks can write the file; is it on a shared file system?", path_.string());
+  }
+}
+
+OutputFile::~OutputFile() {
+  if (handle_ != MPI_FILE_NULL) MPI_File_close(&handle_);
+  std::error_code ignored;
+  if (comm_.is_root()) fs::remove(partial_, ignored);
+}
+
+void OutputFile::append(std::string_view bytes) {
+  std::string packed;
+  if (path_.extension() == ".gz") bytes = packed = compress<io::gzip_compressor>(bytes);
+  if (path_.extension() == ".bz2") bytes = packed = compress<io::bzip2_compressor>(bytes);
+  Index offset = size_ + comm_.offset(std::ssize(bytes));
+  size_ += comm_.count(std::ssize(bytes));
+  comm_.agree([&] {
+    constexpr std::size_t most_bytes = 1U << 30U;
+    while (!bytes.empty()) {
+      MPI_Status status;
+      int written = 0;
+      const auto wanted = static_cast<int>(std::min(bytes.size(), most_bytes));
+      const int code = MPI_File_write_at(handle_, offset, bytes.data(), wanted, MPI_BYTE, &status);
+      if (code == MPI_SUCCESS) MPI_Get_count(&status, MPI_BYTE, &written);
+      if (written != wanted) fail("{}: writing failed; is the disk full?", path_.string());
+      bytes.remove_prefix(written);
+      offset += written;
+    }
+  });
+}
+
+void OutputFile::finish() {
+  if (handle_ == MPI_FILE_NULL) return;
+  const bool is_synced = MPI_File_sync(handle_) == MPI_SUCCESS;
+  const bool is_closed = MPI_File_close(&handle_) == MPI_SUCCESS;
+  handle_ = MPI_FILE_NULL;
+  if (!comm_.all(is_synced && is_closed)) {
+    fail("{}: writing failed; is the disk full?", path_.string());
+  }
+}
+
+void OutputFile::commit() {
+  finish();
+  comm_.on_root([&] { rename_durably(partial_, path_); });
+}
+
+void prepare_folder(const Comm& comm, const fs::path& folder) {
+  comm.on_root([&] {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) reject("{}: cannot create the folder: {}", folder.string(), error.message());
+    std::string probe = folder / ".write-test-XXXXXX";
+    const int file = mkstemp(probe.data());
+    if (file < 0)
+      reject("{}: cannot write in the folder: {}", folder.string(), std::strerror(errno));
+    close(file);
+    fs::remove(probe);
+  });
+}
+
+void rename_durably(const fs::path& from, const fs::path& to) {
+  std::error_code error;
+  fs::rename(from, to, error);
+  if (error) fail("{}: cannot write the file: {}", to.string(), error.message());
+  const int folder = open(fs::absolute(to).parent_path().c_str(), O_RDONLY | O_DIRECTORY);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
+}
+
+}  // namespace saddle

@@ -1,0 +1,141 @@
+#include "linalg/dense_kernel.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "linalg/local_matrix.hpp"
+#include "linalg/simd.hpp"
+
+namespace saddle {
+namespace {
+
+// Eight columns at a time share each load of u and of the row sums, and give the hardware
+// prefetcher eight streams to run ahead on.
+constexpr std::size_t panel_width = 8;
+
+// Rows in a strip: u and the row sums of one strip stay in the L2 cache.
+constexpr std::size_t strip_height = 8192;
+
+struct Panel {
+  std::array<const double*, panel_width> column;
+  std::array<double, panel_width> v;
+  std::array<double, panel_width> dot;
+};
+
+/// row_sums += panel v and dot = panel^T u, or either one alone. 8 bytes move an entry.
+template <bool Rows, bool Columns>
+SADDLE_SIMD_CLONES void pass_panel(Panel& panel, std::size_t height, const double* u,
+                                   double* row_sums) {
+  const double *c0 = panel.column[0], *c1 = panel.column[1], *c2 = panel.column[2],
+               *c3 = panel.column[3], *c4 = panel.column[4], *c5 = panel.column[5],
+               *c6 = panel.column[6], *c7 = panel.column[7];
+  const std::array<double, panel_width> v = panel.v;
+  double d0 = 0, d1 = 0, d2 = 0, d3 = 0, d4 = 0, d5 = 0, d6 = 0, d7 = 0;
+#pragma omp simd reduction(+ : d0, d1, d2, d3, d4, d5, d6, d7)
+  for (std::size_t i = 0; i < height; ++i) {
+    if constexpr (Columns) {
+      d0 += c0[i] * u[i];
+      d1 += c1[i] * u[i];
+      d2 += c2[i] * u[i];
+      d3 += c3[i] * u[i];
+      d4 += c4[i] * u[i];
+      d5 += c5[i] * u[i];
+      d6 += c6[i] * u[i];
+      d7 += c7[i] * u[i];
+    }
+    if constexpr (Rows) {
+      row_sums[i] += (c0[i] * v[0] + c1[i] * v[1] + c2[i] * v[2] + c3[i] * v[3]) +
+                     (c4[i] * v[4] + c5[i] * v[5] + c6[i] * v[6] + c7[i] * v[7]);
+    }
+  }
+  panel.dot = {d0, d1, d2, d3, d4, d5, d6, d7};
+}
+
+class DenseKernel final : public Kernel {
+ public:
+  explicit DenseKernel(Mat matrix)
+      : Kernel(matrix),
+        view_(dense_view(matrix)),
+        layout_(column_layout(matrix)),
+        all_v_(view_.columns),
+        all_sums_(view_.columns) {
+    for (int rank = 0; rank < layout_.comm().size(); ++rank) {
+      starts_.push_back(static_cast<int>(layout_.start_of(rank)));
+      counts_.push_back(static_cast<int>(layout_.start_of(rank + 1)) - starts_.back());
+    }
+  }
+
+  void multiply(std::span<const double> v, std::span<double> out) override {
+    pass<true, false>({}, v, out, {});
+  }
+
+  void multiply_transpose(std::span<const double> u, std::span<double> out) override {
+    pass<false, true>(u, {}, {}, out);
+  }
+
+  void both(std::span<const double> u, std::span<const double> v, Sink rows,
+            Sink columns) override {
+    pass<true, true>(u, v, row_sums(), column_sums());
+    rows(0, row_sums());
+    columns(0, column_sums());
+  }
+
+ private:
+  template <bool Rows, bool Columns>
+  void pass(std::span<const double> u, std::span<const double> v, std::span<double> rows_out,
+            std::span<double> columns_out) {
+    MPI_Comm comm = layout_.comm().handle();
+    if constexpr (Rows) {
+      MPI_Allgatherv(v.data(), static_cast<int>(v.size()), MPI_DOUBLE, all_v_.data(),
+                     counts_.data(), starts_.data(), MPI_DOUBLE, comm);
+      std::ranges::fill(rows_out, 0);
+    }
+    std::ranges::fill(all_sums_, 0);
+    for (std::size_t top = 0; top < view_.rows; top += strip_height) {
+      pass_strip<Rows, Columns>(top, Columns ? &u[top] : nullptr, Rows ? &rows_out[top] : nullptr);
+    }
+    if constexpr (Columns) {
+      MPI_Reduce_scatter(all_sums_.data(), columns_out.data(), counts_.data(), MPI_DOUBLE, MPI_SUM,
+                         comm);
+    }
+  }
+
+  template <bool Rows, bool Columns>
+  void pass_strip(std::size_t top, const double* u, double* sums) {
+    const std::size_t height = std::min(strip_height, view_.rows - top);
+    Panel panel{};
+    for (std::size_t j = 0; j < view_.columns;) {
+      const std::size_t first = j;
+      std::size_t width = 0;
+      for (; width < panel_width && j < view_.columns; ++j) {
+        if (!Columns && all_v_[j] == 0) continue;  // M v alone need not read such a column
+        panel.column[width] = view_.values + j * view_.stride + top;
+        panel.v[width++] = all_v_[j];
+      }
+      if (width == 0) break;
+      for (std::size_t k = width; k < panel_width; ++k) {
+        panel.column[k] = panel.column[0];
+        panel.v[k] = 0;
+      }
+      pass_panel<Rows, Columns>(panel, height, u, sums);
+      if constexpr (Columns) {
+        for (std::size_t k = 0; k < width; ++k) all_sums_[first + k] += panel.dot[k];
+      }
+    }
+  }
+
+  DenseView view_;
+  Layout layout_;
+  std::vector<int> starts_;
+  std::vector<int> counts_;
+  std::vector<double> all_v_;
+  std::vector<double> all_sums_;
+};
+
+}  // namespace
+
+std::unique_ptr<Kernel> make_dense_kernel(Mat matrix) {
+  return std::make_unique<DenseKernel>(matrix);
+}
+
+}  // namespace saddle

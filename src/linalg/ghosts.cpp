@@ -1,0 +1,39 @@
+#include "linalg/ghosts.hpp"
+
+namespace saddle {
+
+GhostExchange::GhostExchange(const Layout& layout, std::span<const PetscInt> ghosts) {
+  if (layout.comm().size() == 1) return;
+  std::vector<PetscSFNode> owners(ghosts.size());
+  for (std::size_t k = 0; k < ghosts.size(); ++k) {
+    const int rank = layout.owner(ghosts[k]);
+    owners[k].rank = rank;
+    owners[k].index = static_cast<PetscInt>(ghosts[k] - layout.start_of(rank));
+  }
+  check(PetscSFCreate(layout.comm().handle(), forest_.put()));
+  check(PetscSFSetGraph(forest_, static_cast<PetscInt>(layout.local_size()),
+                        static_cast<PetscInt>(ghosts.size()), nullptr, PETSC_COPY_VALUES,
+                        owners.data(), PETSC_COPY_VALUES));
+  check(PetscSFSetUp(forest_));
+}
+
+void GhostExchange::begin_fetch(std::span<const double> own, std::span<double> ghosts) const {
+  if (forest_)
+    check(PetscSFBcastBegin(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
+}
+
+void GhostExchange::end_fetch(std::span<const double> own, std::span<double> ghosts) const {
+  if (forest_) check(PetscSFBcastEnd(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
+}
+
+void GhostExchange::begin_return(std::span<const double> ghosts, std::span<double> own,
+                                 MPI_Op fold) const {
+  if (forest_) check(PetscSFReduceBegin(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
+}
+
+void GhostExchange::end_return(std::span<const double> ghosts, std::span<double> own,
+                               MPI_Op fold) const {
+  if (forest_) check(PetscSFReduceEnd(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
+}
+
+}  // namespace saddle

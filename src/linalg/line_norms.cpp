@@ -1,0 +1,89 @@
+#include "linalg/line_norms.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/local_matrix.hpp"
+
+namespace saddle {
+namespace {
+
+std::vector<PetscInt> ghost_columns(Mat matrix) {
+  if (storage_of(matrix) == Storage::Sparse) {
+    const auto ghosts = sparse_view(matrix).ghost_columns;
+    return {ghosts.begin(), ghosts.end()};
+  }
+  const Layout columns = column_layout(matrix);
+  std::vector<PetscInt> ghosts;
+  for (PetscInt j = 0; j < columns.size(); ++j) {
+    if (!columns.owns(j)) ghosts.push_back(j);
+  }
+  return ghosts;
+}
+
+struct Side {
+  std::span<const double> scale;
+  std::span<double> norms;
+};
+
+template <class Combine>
+void fold_entries(Mat matrix, Side rows, Side own, Side ghost, const Combine& combine) {
+  const auto add = [&](std::size_t i, const Side& columns, std::size_t j, double value) {
+    const double magnitude = std::abs(rows.scale[i] * value * columns.scale[j]);
+    rows.norms[i] = combine(rows.norms[i], magnitude);
+    columns.norms[j] = combine(columns.norms[j], magnitude);
+  };
+  if (storage_of(matrix) == Storage::Dense) {
+    const DenseView dense = dense_view(matrix);
+    const Layout layout = column_layout(matrix);
+    std::size_t next_own = 0;
+    std::size_t next_ghost = 0;
+    for (std::size_t j = 0; j < dense.columns; ++j) {
+      const bool is_own = layout.owns(static_cast<Index>(j));
+      const std::size_t position = is_own ? next_own++ : next_ghost++;
+      for (std::size_t i = 0; i < dense.rows; ++i) {
+        add(i, is_own ? own : ghost, position, dense.values[j * dense.stride + i]);
+      }
+    }
+    return;
+  }
+  const SparseView view = sparse_view(matrix);
+  for (const auto& [block, side] : {std::pair{view.own, own}, std::pair{view.ghost, ghost}}) {
+    for (std::size_t i = 0; block.starts != nullptr && i < view.rows; ++i) {
+      for (PetscInt k = block.starts[i]; k < block.starts[i + 1]; ++k) {
+        add(i, side, block.columns[k], block.values[k]);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+LineNorms::LineNorms(Mat matrix)
+    : matrix_(matrix), ghosts_(ghost_columns(matrix)), exchange_(column_layout(matrix), ghosts_) {}
+
+void LineNorms::measure(Fold fold, std::span<const double> r, std::span<const double> c,
+                        std::span<double> rows, std::span<double> columns) const {
+  std::vector<double> ghost_scale(ghosts_.size());
+  std::vector<double> ghost_norms(ghosts_.size(), 0);
+  exchange_.fetch(c, ghost_scale);
+  std::ranges::fill(rows, 0);
+  std::ranges::fill(columns, 0);
+  const auto run = [&](const auto& combine) {
+    fold_entries(matrix_, {r, rows}, {c, columns}, {ghost_scale, ghost_norms}, combine);
+  };
+  switch (fold) {
+    case Fold::Largest:
+      run([](double norm, double entry) { return std::max(norm, entry); });
+      break;
+    case Fold::Sum:
+      run([](double norm, double entry) { return norm + entry; });
+      break;
+    case Fold::SumOfSquares:
+      run([](double norm, double entry) { return norm + entry * entry; });
+      break;
+  }
+  exchange_.give_back(ghost_norms, columns, fold == Fold::Largest ? MPI_MAX : MPI_SUM);
+}
+
+}  // namespace saddle

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+
+#include "parallel/petsc.hpp"
+
+namespace saddle {
+
+// Read-only views of the rows that this rank owns. They point into PETSc's own storage, and hold
+// for as long as the matrix is left unchanged.
+
+struct CsrView {
+  const PetscInt* starts = nullptr;
+  const PetscInt* columns = nullptr;
+  const double* values = nullptr;
+};
+
+struct SparseView {
+  std::size_t rows = 0;
+  CsrView own;    ///< Columns that this rank owns, counted from its first.
+  CsrView ghost;  ///< The other columns, as positions in `ghost_columns`. Null on one rank.
+  std::span<const PetscInt> ghost_columns;
+};
+
+/// Column-major, with all the columns of the matrix.
+struct DenseView {
+  const double* values = nullptr;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::size_t stride = 0;
+};
+
+enum class Storage { Sparse, Dense, Other };
+
+Storage storage_of(Mat matrix);
+SparseView sparse_view(Mat matrix);
+DenseView dense_view(Mat matrix);
+
+/// Calls visit(local row, global column, value) for each nonzero of a sparse or dense matrix.
+void for_each_nonzero(Mat matrix, FunctionRef<void(std::size_t, Index, double)> visit);
+
+/// Collective. This rank's rows in full, one after another. Refuses if they would not fit in
+/// memory.
+std::vector<double> dense_rows(Mat matrix);
+
+/// Collective. The entries that a product reads; for other storage, a guess of ten a row.
+double stored_entries(Mat matrix);
+
+/// Collective. Whether no entry is NaN or infinite.
+bool is_finite(Mat matrix);
+
+}  // namespace saddle

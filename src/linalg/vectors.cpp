@@ -1,0 +1,49 @@
+#include "linalg/vectors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace saddle {
+
+double local_dot(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+double local_squared_distance(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t i = 0; i < a.size(); ++i) sum += square(a[i] - b[i]);
+  return sum;
+}
+
+double local_max_abs(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) {
+    if (std::isnan(value)) return infinity;
+    largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+double norm(const Comm& comm, std::span<const double> values) {
+  const double squares = comm.sum(local_dot(values, values));
+  if (squares > 1e-280 && squares < infinity) return std::sqrt(squares);
+  const double largest = comm.max(local_max_abs(values));
+  if (largest == 0 || largest == infinity) return largest;
+  double scaled = 0;
+  for (const double value : values) scaled += square(value / largest);
+  return largest * std::sqrt(comm.sum(scaled));
+}
+
+void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
+}
+
+void scale(std::span<double> values, double factor) {
+  for (double& value : values) value *= factor;
+}
+
+}  // namespace saddle

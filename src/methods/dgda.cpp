@@ -1,0 +1,45 @@
+// Dissipative GDA. Friction against a trailing anchor drains the
+// rotation that makes plain GDA spiral outwards:
+//   z+      = P(z - eta F(z) - rho (z - anchor))
+//   anchor+ = anchor + rho (z - anchor)
+
+#include "methods/iteration.hpp"
+#include "methods/registry.hpp"
+
+namespace saddle {
+namespace {
+
+class Dgda final : public Iteration {
+ public:
+  explicit Dgda(const Setup& setup)
+      : Iteration(setup, {[](const Spectrum& spectrum) {
+                    return equal_steps(1 / (spectrum.lipschitz + spectrum.modulus()));
+                  }}),
+        rho_(setup.parameters.get("rho", 0.5)),
+        anchor_(z_) {}
+
+ private:
+  void step() override {
+    op_.sweep(z_, [&](const Slice& slice) {
+      const double eta = step_[slice.player];
+      const double rho = rho_;
+      slice.each([&](std::size_t i, double f) {
+        const double friction = rho * (z_[i] - anchor_[i]);
+        z_[i] -= eta * f + friction;
+        anchor_[i] += friction;
+      });
+      op_.prox(slice, z_, eta);
+    });
+  }
+
+  void declare_memory(State& state) override { state.add("anchor", anchor_); }
+
+  double rho_;
+  Point anchor_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_dgda(const Setup& setup) { return std::make_unique<Dgda>(setup); }
+
+}  // namespace saddle

@@ -1,0 +1,75 @@
+// Extragradient (Korpelevich), with two steps, two momenta and k lookaheads (Mishchenko, Kovalev,
+// Shulgin, Richtarik and Malitsky):
+//   w  = P(z - eta_1 F(w) + beta_1 (z - z-)),  k times, from w = z
+//   z+ = P(z - eta   F(w) + beta_2 (z - z-))
+
+#include <numbers>
+
+#include "methods/iteration.hpp"
+#include "methods/registry.hpp"
+
+namespace saddle {
+namespace {
+
+class Extragradient final : public Iteration {
+ public:
+  explicit Extragradient(const Setup& setup)
+      : Iteration(setup, {[](const Spectrum& spectrum) {
+                    return equal_steps(1 / (std::numbers::sqrt2 * spectrum.lipschitz));
+                  }}),
+        lookahead_ratio_(setup.parameters.get("lookahead-step", step_.x) / step_.x),
+        lookaheads_(static_cast<Index>(setup.parameters.get("lookaheads", 1))),
+        lookahead_momentum_(setup.parameters.get("lookahead-momentum", 0)),
+        momentum_(setup.parameters.get("momentum", 0)),
+        has_momentum_(lookahead_momentum_ != 0 || momentum_ != 0),
+        lookahead_(z_),
+        previous_(has_momentum_ ? z_ : Point()) {}
+
+ private:
+  void step() override {
+    for (Index k = 0; k < lookaheads_; ++k) {
+      move(k == 0 ? z_ : lookahead_, lookahead_, lookahead_ratio_, lookahead_momentum_);
+    }
+    if (has_momentum_) {
+      move(lookahead_, previous_, 1, momentum_);
+      std::swap(z_, previous_);
+    } else {
+      move(lookahead_, z_, 1, 0);
+    }
+  }
+
+  /// target = P(z - ratio eta F(at) + beta (z - z-))
+  void move(const Point& at, Point& target, double ratio, double beta) {
+    op_.sweep(at, [&](const Slice& slice) {
+      const double eta = ratio * step_[slice.player];
+      if (beta == 0) {
+        slice.each([&](std::size_t i, double f) { target[i] = z_[i] - eta * f; });
+      } else {
+        slice.each([&](std::size_t i, double f) {
+          target[i] = z_[i] - eta * f + beta * (z_[i] - previous_[i]);
+        });
+      }
+      op_.prox(slice, target, eta);
+    });
+  }
+
+  void declare_memory(State& state) override {
+    if (has_momentum_) state.add("previous", previous_);
+  }
+
+  double lookahead_ratio_;  // eta_1 / eta, for both players
+  Index lookaheads_;
+  double lookahead_momentum_;
+  double momentum_;
+  bool has_momentum_;
+  Point lookahead_;
+  Point previous_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_extragradient(const Setup& setup) {
+  return std::make_unique<Extragradient>(setup);
+}
+
+}  // namespace saddle

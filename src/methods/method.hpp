@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "methods/parameters.hpp"
+#include "problems/model.hpp"
+
+namespace saddle {
+
+/// What a method is built from.
+struct Setup {
+  Model& model;
+  Operator& op;
+  const Point& start;
+  Parameters& parameters;
+  double tolerance;
+  const std::string& petsc_prefix;
+  std::vector<std::string>& notices;
+
+  /// The estimated spectrum, with L = 1 where F is constant. It notes L and mu in the summary.
+  Spectrum spectrum() const;
+};
+
+/// The variables that carry a method from one step to the next, by name.
+struct State {
+  using Variable = std::variant<Point*, double*, Index*>;
+  std::vector<std::pair<std::string, Variable>> variables;
+
+  template <class T>
+  void add(std::string name, T& variable) {
+    variables.emplace_back(std::move(name), &variable);
+  }
+};
+
+/// How far a method may go before the solver looks again.
+struct Budget {
+  Index steps;
+  /// Collective. Whether to come back early. Methods ask inside work that may take long.
+  FunctionRef<bool()> should_pause;
+};
+
+/// All calls are collective.
+class Method {
+ public:
+  Method() = default;
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// Takes up to `budget.steps` steps, and returns how many it took.
+  virtual Index advance(const Budget& budget) = 0;
+
+  /// The answer so far.
+  virtual const Point& point() = 0;
+
+  virtual void declare(State& state) = 0;
+
+  /// Evaluations of F, or products with its matrix, in all steps so far.
+  virtual Index evaluations() const = 0;
+
+  /// Steps between checks, or 0 to let the solver space them by their cost.
+  virtual Index check_interval() const { return 0; }
+
+  /// Applies when the user sets no limit.
+  virtual Index default_iteration_limit() const { return 10'000'000; }
+
+  /// Why further steps would be of no use. Empty while they are.
+  virtual std::string stall() const { return {}; }
+};
+
+}  // namespace saddle

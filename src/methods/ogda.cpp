@@ -1,0 +1,44 @@
+// Optimistic GDA, generalised by the ratio c (Mokhtari, Ozdaglar and Pattathil):
+//   z+ = P(z - eta F(z) - c eta (F(z) - F(z-))),  where F(z-) starts as F(z0)
+
+#include "methods/iteration.hpp"
+#include "methods/registry.hpp"
+
+namespace saddle {
+namespace {
+
+class Ogda final : public Iteration {
+ public:
+  explicit Ogda(const Setup& setup)
+      : Iteration(setup, {[](const Spectrum& spectrum) {
+                    return equal_steps(0.495 / spectrum.lipschitz);
+                  }}),
+        last_gradient_(op_.space()) {
+    correction_.x = setup.parameters.get("correction", 1);
+    correction_.y = setup.parameters.get("correction-y", correction_.x);
+  }
+
+ private:
+  void step() override {
+    op_.sweep(z_, [&](const Slice& slice) {
+      const double eta = step_[slice.player];
+      const double c = k_ == 0 ? 0 : correction_[slice.player];
+      slice.each([&](std::size_t i, double f) {
+        z_[i] -= eta * (f + c * (f - last_gradient_[i]));
+        last_gradient_[i] = f;
+      });
+      op_.prox(slice, z_, eta);
+    });
+  }
+
+  void declare_memory(State& state) override { state.add("last_gradient", last_gradient_); }
+
+  PerPlayer<double> correction_{};
+  Point last_gradient_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_ogda(const Setup& setup) { return std::make_unique<Ogda>(setup); }
+
+}  // namespace saddle

@@ -1,0 +1,48 @@
+// The proximal point method:  z+ = P(z - eta F(z+)).
+// For an affine F without sets that is one linear solve:  (J + I/eta) (z - z+) = F(z).
+
+#include "linalg/vectors.hpp"
+#include "methods/iteration.hpp"
+#include "methods/linear_solver.hpp"
+#include "methods/registry.hpp"
+
+namespace saddle {
+namespace {
+
+class LinearProximalPoint final : public Iteration {
+ public:
+  LinearProximalPoint(const Setup& setup, AffineOperator& op)
+      : Iteration(
+            setup, {[](const Spectrum& spectrum) {
+              // Longer steps gain more, and make the linear system harder.
+              return equal_steps(1 / std::max(spectrum.modulus() / 10, 1e-4 * spectrum.lipschitz));
+            }}),
+        solver_(op, {1 / step_.x, 1 / step_.y}, setup.petsc_prefix),
+        gradient_(op.space()),
+        change_(op.space()) {}
+
+  Index evaluations() const override { return Iteration::evaluations() + solver_.products(); }
+  Index check_interval() const override { return 1; }
+  Index default_iteration_limit() const override { return 10'000; }
+
+ private:
+  void step() override {
+    op_.evaluate(z_, gradient_);
+    solver_.solve(gradient_, change_, {.tolerance = 1e-12, .steps = 100'000}, [] { return false; });
+    add_scaled(z_.all(), -1, change_.all());
+  }
+
+  void declare_memory(State& state) override { solver_.declare(state); }
+
+  LinearSolver solver_;
+  Point gradient_;
+  Point change_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_proximal_point(const Setup& setup) {
+  return std::make_unique<LinearProximalPoint>(setup, dynamic_cast<AffineOperator&>(setup.op));
+}
+
+}  // namespace saddle

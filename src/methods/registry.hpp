@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "methods/method.hpp"
+
+namespace saddle {
+
+struct MethodInfo {
+  std::string_view name;
+  std::string_view description;
+  std::string_view applies_to;
+  std::vector<std::string_view> parameters;
+  std::unique_ptr<Method> (*make)(const Setup&);
+};
+
+/// The command line, `saddle methods` and the cross-product tests all follow from this table.
+std::span<const MethodInfo> method_table();
+
+/// Throws InputError for an unknown name.
+const MethodInfo& find_method(std::string_view name);
+
+std::unique_ptr<Method> make_gda(const Setup& setup);
+std::unique_ptr<Method> make_alternating_gda(const Setup& setup);
+std::unique_ptr<Method> make_smoothed_gda(const Setup& setup);
+std::unique_ptr<Method> make_dgda(const Setup& setup);
+std::unique_ptr<Method> make_extragradient(const Setup& setup);
+std::unique_ptr<Method> make_ogda(const Setup& setup);
+std::unique_ptr<Method> make_proximal_point(const Setup& setup);
+std::unique_ptr<Method> make_krylov(const Setup& setup);
+
+}  // namespace saddle

@@ -1,0 +1,52 @@
+// Smoothed GDA, with an anchor w that trails x:
+//   x+ = P(x - eta (grad_x f(x, y) + p (x - w)))
+//   y+ = P(y + eta_y grad_y f(x+, y))
+//   w+ = w + beta (x+ - w)
+
+#include "methods/iteration.hpp"
+#include "methods/registry.hpp"
+
+namespace saddle {
+namespace {
+
+class SmoothedGda final : public Iteration {
+ public:
+  SmoothedGda(const Setup& setup, double smoothing)
+      : Iteration(
+            setup, {[&](const Spectrum& spectrum) {
+              // The smoothed x problem has the Lipschitz constant L + p.
+              return Steps{1 / (spectrum.lipschitz + smoothing), 1 / (2 * spectrum.lipschitz)};
+            }}),
+        smoothing_(smoothing),
+        anchor_rate_(setup.parameters.get("anchor-rate", 0.25)),
+        anchor_(z_) {}
+
+ private:
+  void step() override {
+    op_.sweep_in_turn(Player::X, z_, z_, [&](const Slice& slice) {
+      const bool is_x = slice.player == Player::X;
+      const double eta = step_[slice.player];
+      const double p = is_x ? smoothing_ : 0;
+      const double beta = anchor_rate_;
+      slice.each([&](std::size_t i, double f) { z_[i] -= eta * (f + p * (z_[i] - anchor_[i])); });
+      op_.prox(slice, z_, eta);
+      if (is_x)
+        slice.each([&](std::size_t i, double) { anchor_[i] += beta * (z_[i] - anchor_[i]); });
+    });
+  }
+
+  void declare_memory(State& state) override { state.add("anchor", anchor_); }
+
+  double smoothing_;
+  double anchor_rate_;
+  Point anchor_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> make_smoothed_gda(const Setup& setup) {
+  return std::make_unique<SmoothedGda>(
+      setup, setup.parameters.get("smoothing", [&] { return 2 * setup.spectrum().lipschitz; }));
+}
+
+}  // namespace saddle

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <petscmat.h>
+
+#include <span>
+#include <vector>
+
+#include "parallel/layout.hpp"
+#include "saddle/owned.hpp"
+
+namespace saddle {
+
+using IndexSet = Owned<IS, ISDestroy>;
+
+[[noreturn]] void throw_petsc_error(PetscErrorCode code);
+
+/// Turns a PETSc error into a std::runtime_error, which other ranks may not share.
+/// (PetscCallThrow does not throw in a PETSc that was built as C.)
+inline void check(PetscErrorCode code) {
+  if (code != 0) throw_petsc_error(code);
+}
+
+/// While it lives, PETSc errors return quietly and keep their message for `check`. PETSc's own
+/// handler would put the other ranks to sleep and then exit them with code 0.
+class QuietPetscErrors {
+ public:
+  QuietPetscErrors();
+  QuietPetscErrors(const QuietPetscErrors&) = delete;
+  QuietPetscErrors& operator=(const QuietPetscErrors&) = delete;
+  ~QuietPetscErrors();
+};
+
+template <class Handle>
+PetscObject as_object(Handle handle) {
+  return reinterpret_cast<PetscObject>(handle);
+}
+
+/// A further owner of the same matrix.
+Matrix share(Mat matrix);
+
+Comm comm_of(Mat matrix);
+Layout row_layout(Mat matrix);
+Layout column_layout(Mat matrix);
+Layout layout_of(Vec vector);
+
+/// Collective. A new vector that holds a copy of each rank's values.
+Vector to_petsc(const Layout& layout, std::span<const double> values);
+std::vector<double> local_values(Vec vector);
+
+/// A Vec without storage of its own, which lends PETSc an array for the length of a call.
+class VectorView {
+ public:
+  explicit VectorView(const Layout& layout);
+
+  class Loan {
+   public:
+    Loan(Vec vector, const double* values);
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+    ~Loan();
+    operator Vec() const { return vector_; }
+
+   private:
+    Vec vector_;
+  };
+
+  Loan of(std::span<const double> values) const { return {vector_, values.data()}; }
+
+ private:
+  Vector vector_;
+};
+
+/// The reverse: borrows the local arrays of PETSc's vectors to compute `out` from `in`. It returns
+/// an error code, since it serves PETSc's callbacks, which no exception may leave.
+PetscErrorCode with_arrays(
+    Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept;
+
+}  // namespace saddle

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "linalg/curvature.hpp"
+#include "problems/operator.hpp"
+
+namespace saddle {
+
+/// The blocks of f = x'Ax/2 + a'x + x'By + b'y - y'Cy/2, whose F is affine: F(z) = Jz + F(0).
+struct AffineForm {
+  /// B = factor * matrix if the rows are x's, and factor * matrix^T if they are y's. So a data
+  /// matrix serves as it is, split by samples.
+  Matrix matrix;
+  Player row_player = Player::X;
+  double factor = 1;
+  PerPlayer<Curvature> curvature = {Curvature(), Curvature()};  ///< A and C
+  PerPlayer<std::vector<double>> offset = {};                   ///< F(0) = (a, -b); empty is zero
+  Operator::Proxes proxes = {};
+};
+
+class AffineOperator : public Operator {
+ public:
+  /// Collective.
+  explicit AffineOperator(AffineForm form);
+
+  const AffineForm& form() const { return form_; }
+
+  void sweep(const Point& z, Visitor visit) override;
+  void sweep_in_turn(Player leader, const Point& z, const Point& moved, Visitor visit) override;
+  const Spectrum& spectrum() override;
+  bool is_bilinear() const override {
+    return form_.curvature.x.is_zero() && form_.curvature.y.is_zero();
+  }
+  double work() const override { return work_; }
+
+  /// out = B v for x, or B^T v for y, where v belongs to the opponent.
+  void couple(Player player, std::span<const double> v, std::span<double> out);
+
+  /// out = K in, for the symmetric K = [A B; B^T -C] = diag(I, -I) J, on whole Points' arrays.
+  void multiply_symmetric(std::span<const double> in, std::span<double> out);
+
+  /// The least eigenvalues of A and C. Collective at the first call.
+  const PerPlayer<double>& convexity();
+
+  /// The products of the stored matrix, for methods that fuse their own passes.
+  Kernel& kernel() { return *kernel_; }
+
+ private:
+  void multiply_stored(Player player, std::span<const double> v, std::span<double> out);
+  void prepare(Player player, std::span<const double> own);
+  void complete(Player player, std::span<const double> own, std::size_t first,
+                std::span<double> sums) const;
+  void deliver(Player player, const Point& z, std::size_t first, std::span<double> sums,
+               Visitor visit);
+  void deliver_held(Player player, const Point& z, Visitor visit);
+  std::span<double> held(Player player);
+
+  AffineForm form_;
+  std::unique_ptr<Kernel> kernel_;
+  double work_;
+  PerPlayer<std::vector<double>> curved_offset_;  // F(0) plus the product with a general A or C
+  PerPlayer<std::vector<double>> held_;           // a whole slice in the making
+  std::optional<PerPlayer<double>> convexity_;
+  std::optional<Spectrum> spectrum_;
+};
+
+}  // namespace saddle

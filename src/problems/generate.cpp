@@ -1,0 +1,160 @@
+#include "problems/generate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/assemble.hpp"
+#include "linalg/kernel.hpp"
+#include "linalg/vectors.hpp"
+#include "parallel/fail.hpp"
+#include "parallel/random.hpp"
+#include "problems/validate.hpp"
+
+namespace saddle {
+namespace {
+
+enum Stream : std::uint64_t { Positions, Values, Scales, SolutionX, SolutionY, Noise };
+
+/// Which cells of a rows x columns matrix are filled.
+class Stencil {
+ public:
+  Stencil(const Comm& comm, const Recipe& recipe, Pattern fallback, Index rows, Index columns)
+      : pattern_(recipe.pattern.value_or(fallback)),
+        rows_(rows),
+        columns_(columns),
+        width_(pattern_ == Pattern::Dense ? columns : std::min(recipe.row_nonzeros, columns)),
+        random_(recipe.seed, Positions) {
+    require_at_least(static_cast<double>(recipe.size), 1, "the size");
+    require_at_least(static_cast<double>(recipe.row_nonzeros), 1, "the nonzeros in a row");
+    require_at_least(recipe.kappa.value_or(1), 1, "kappa");
+    require_room(comm, "the generated matrix", static_cast<double>(rows),
+                 static_cast<double>(columns),
+                 static_cast<double>(rows) * static_cast<double>(width_));
+  }
+
+  Index width() const { return width_; }
+  bool is_dense() const { return pattern_ == Pattern::Dense; }
+
+  /// Calls visit(column, k) for the k-th cell of a row. Cell 0 lies on the diagonal of a square
+  /// matrix, and no row or column of one gets more than `width` cells.
+  template <class Visit>
+  void for_each_cell(Index row, const Visit& visit) const {
+    const Index centre = rows_ == columns_ ? row : row * columns_ / rows_;
+    for (Index k = 0; k < width_; ++k) {
+      Index column = (centre + k) % columns_;
+      if (pattern_ == Pattern::Banded) column = centre + (k % 2 == 0 ? -k / 2 : (k + 1) / 2);
+      if (pattern_ == Pattern::Random && rows_ != columns_)
+        column = random_.below(columns_, row, k);
+      if (pattern_ == Pattern::Random && rows_ == columns_ && k > 0) {
+        column = random_.permuted(columns_, row, k);
+      }
+      if (column >= 0 && column < columns_) visit(column, k);
+    }
+  }
+
+ private:
+  Pattern pattern_;
+  Index rows_;
+  Index columns_;
+  Index width_;
+  RandomStream random_;
+};
+
+std::vector<double> normal_vector(const Layout& layout, const Recipe& recipe, Stream stream) {
+  const RandomStream random(recipe.seed, stream);
+  std::vector<double> values(layout.local_size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = random.normal(layout.global(i));
+  return values;
+}
+
+// A square matrix whose singular values span exactly [least, most]. The first and last rows hold
+// the two extremes alone. The rest is D(I + E) with |E| <= spread, and D such that its singular
+// values stay between them.
+Matrix matrix_with_spectrum(const Comm& comm, const Recipe& recipe, double least, double most) {
+  if (recipe.columns.value_or(recipe.size) != recipe.size) {
+    reject("a generated bilinear or quadratic problem is square, so it takes no column count");
+  }
+  const Index n = recipe.size;
+  const Index inner = std::max<Index>(n - 2, 1);
+  const Stencil stencil(comm, recipe, Pattern::Banded, inner, inner);
+  const double spread = most > 0 ? (most - least) / (most + least) / 2 : 0;
+  const double lowest_scale = least / (1 - spread);
+  const double highest_scale = most / (1 + spread);
+  // |E| is at most the cells in a row. For a dense E it is about 1.16 sqrt(n).
+  auto norm_bound = static_cast<double>(std::max<Index>(stencil.width() - 1, 1));
+  if (stencil.is_dense()) norm_bound = std::min(norm_bound, 2 * std::sqrt(norm_bound));
+
+  const RandomStream values(recipe.seed, Values);
+  const RandomStream scales(recipe.seed, Scales);
+  const Layout layout = Layout::even(comm, n);
+  Entries entries{comm, n, n};
+  for (Index i = layout.begin(); i < layout.end(); ++i) {
+    if (i == 0 || i == n - 1) {
+      entries.add(i, i, i == 0 ? most : least);
+      continue;
+    }
+    const double d = std::lerp(lowest_scale, highest_scale, scales.uniform(i));
+    stencil.for_each_cell(i - 1, [&](Index column, Index k) {
+      entries.add(i, column + 1, k == 0 ? d : d * spread * values.symmetric(i, k) / norm_bound);
+    });
+  }
+  return assemble(std::move(entries), layout, layout);
+}
+
+// Chooses a and b so that F vanishes at a random point.
+PlantedQuadratic plant(Matrix coupling, double curvature, const Recipe& recipe) {
+  const Layout layout = row_layout(coupling);
+  const std::vector<double> x = normal_vector(layout, recipe, SolutionX);
+  const std::vector<double> y = normal_vector(layout, recipe, SolutionY);
+  std::vector<double> a(x.size());
+  std::vector<double> b(y.size());
+  Kernel products(coupling);
+  products.multiply(y, a);
+  products.multiply_transpose(x, b);
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    a[i] = -a[i] - curvature * x[i];
+    b[i] = -b[i] + curvature * y[i];
+  }
+  return {std::move(coupling), curvature,           to_petsc(layout, a),
+          to_petsc(layout, b), to_petsc(layout, x), to_petsc(layout, y)};
+}
+
+}  // namespace
+
+PlantedQuadratic generate_bilinear(const Comm& comm, const Recipe& recipe) {
+  const double least = 1 / std::sqrt(recipe.kappa.value_or(25));
+  return plant(matrix_with_spectrum(comm, recipe, least, 1), 0, recipe);
+}
+
+// The eigenvalues of J are mu +- i sigma, so L^2 = mu^2 + (largest sigma)^2.
+PlantedQuadratic generate_quadratic(const Comm& comm, const Recipe& recipe) {
+  const double mu = 1 / recipe.kappa.value_or(10);
+  const double most = std::sqrt(1 - mu * mu);
+  return plant(matrix_with_spectrum(comm, recipe, mu * most, most), mu, recipe);
+}
+
+GeneratedData generate_regression(const Comm& comm, const Recipe& recipe) {
+  const Index columns = recipe.columns.value_or(std::max<Index>(recipe.size / 10, 1));
+  require_at_least(static_cast<double>(columns), 1, "the column count");
+  const Stencil stencil(comm, recipe, Pattern::Random, recipe.size, columns);
+  const RandomStream values(recipe.seed, Values);
+  const RandomStream scales(recipe.seed, Scales);
+  const double log_range = std::log(recipe.kappa.value_or(100)) / 2;
+  const Layout samples = Layout::even(comm, recipe.size);
+  const Layout features = Layout::even(comm, columns);
+  Entries entries{comm, recipe.size, columns};
+  for (Index i = samples.begin(); i < samples.end(); ++i) {
+    stencil.for_each_cell(i, [&](Index j, Index k) {
+      entries.add(i, j, values.normal(i, k) * std::exp(-log_range * scales.uniform(j)));
+    });
+  }
+  Matrix data = assemble(std::move(entries), samples, features);
+
+  constexpr double noise = 0.1;
+  std::vector<double> targets(samples.local_size());
+  Kernel(data).multiply(normal_vector(features, recipe, SolutionX), targets);
+  add_scaled(targets, noise, normal_vector(samples, recipe, Noise));
+  return {std::move(data), to_petsc(samples, targets)};
+}
+
+}  // namespace saddle

@@ -1,0 +1,24 @@
+#include "problems/operator.hpp"
+
+namespace saddle {
+
+void Operator::evaluate(const Point& z, Point& gradient) {
+  sweep(z,
+        [&](const Slice& slice) { std::ranges::copy(slice.gradient, slice.of(gradient).begin()); });
+}
+
+bool Operator::is_separable(Player player) const {
+  return prox_of(player) == nullptr || prox_of(player)->is_separable();
+}
+
+bool Operator::is_bounded(Player player) const {
+  return prox_of(player) != nullptr && prox_of(player)->is_bounded();
+}
+
+void Operator::prox(Point& z, double step) const {
+  for (const Player player : players) {
+    if (const Prox* map = prox_of(player)) map->apply(z.of(player), 0, step);
+  }
+}
+
+}  // namespace saddle

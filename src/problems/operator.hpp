@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <span>
+
+#include "linalg/point.hpp"
+#include "sets/prox.hpp"
+
+namespace saddle {
+
+/// A run of consecutive entries of F(z) that belong to one player.
+struct Slice {
+  Player player;
+  std::size_t begin;  ///< The first entry's position in a Point.
+  std::span<const double> gradient;
+
+  /// Calls update(i, F_i), with i a position in a Point. The calls must be independent.
+  template <class Update>
+  void each(const Update& update) const {
+    const std::size_t first = begin;
+    const std::span<const double> f = gradient;
+#pragma omp simd
+    for (std::size_t k = 0; k < f.size(); ++k) update(first + k, f[k]);
+  }
+
+  std::span<double> of(Point& z) const { return z.all().subspan(begin, gradient.size()); }
+};
+
+using Visitor = FunctionRef<void(const Slice&)>;
+
+/// What the default steps are made from.
+struct Spectrum {
+  double lipschitz = 0;  ///< L
+  /// The least curvature of f in x, and of -f in y. Negative where f is not convex-concave.
+  PerPlayer<double> convexity = {0, 0};
+
+  /// mu
+  double modulus() const { return std::max(0.0, std::min(convexity.x, convexity.y)); }
+};
+
+/// All that a method sees of a problem: F(z) = (grad_x f, -grad_y f) and the prox P.
+///
+/// F arrives in slices, each as soon as it is complete, so a method updates its vectors while the
+/// slice is in cache. A visitor may overwrite z on its own slice. A player whose prox is not
+/// separable gets one whole slice, at the same moment on all ranks. Sweeps are collective.
+class Operator {
+ public:
+  using Proxes = PerPlayer<std::shared_ptr<const Prox>>;  // null where a player is free
+
+  Operator(Space space, Proxes proxes) : space_(std::move(space)), proxes_(std::move(proxes)) {}
+  Operator(const Operator&) = delete;
+  Operator& operator=(const Operator&) = delete;
+  virtual ~Operator() = default;
+
+  const Space& space() const { return space_; }
+  const Comm& comm() const { return space_.x.comm(); }
+
+  /// Visits all of F(z).
+  virtual void sweep(const Point& z, Visitor visit) = 0;
+
+  /// Visits the leader's part of F(z). Then visits the other player's part, with the leader at the
+  /// values that the visitor has left in `moved`, which may be z itself.
+  virtual void sweep_in_turn(Player leader, const Point& z, const Point& moved, Visitor visit) = 0;
+
+  void evaluate(const Point& z, Point& gradient);
+
+  const Prox* prox_of(Player player) const { return proxes_[player].get(); }
+  bool has_sets() const { return proxes_.x || proxes_.y; }
+  bool is_separable(Player player) const;
+  bool is_bounded(Player player) const;
+
+  /// z <- P(z) on one slice.
+  void prox(const Slice& slice, Point& z, double step) const {
+    if (const Prox* map = prox_of(slice.player)) {
+      map->apply(slice.of(z), slice.begin - z.offset(slice.player), step);
+    }
+  }
+
+  /// z <- P(z). With a step of 0 that is the projection onto the sets.
+  void prox(Point& z, double step) const;
+
+  /// Collective at the first call, which estimates it.
+  virtual const Spectrum& spectrum() = 0;
+
+  /// Whether f has no curvature in either player.
+  virtual bool is_bilinear() const { return false; }
+
+  /// The cost of one sweep, in matrix entries read by all ranks together.
+  virtual double work() const = 0;
+
+  /// Sweeps so far.
+  Index evaluations() const { return evaluations_; }
+
+ protected:
+  void count_evaluation() { ++evaluations_; }
+
+ private:
+  Space space_;
+  Proxes proxes_;
+  Index evaluations_ = 0;
+};
+
+}  // namespace saddle

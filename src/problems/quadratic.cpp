@@ -1,0 +1,77 @@
+#include "problems/quadratic.hpp"
+
+#include <cmath>
+
+#include "linalg/vectors.hpp"
+#include "parallel/fail.hpp"
+#include "problems/natural_residual.hpp"
+#include "problems/validate.hpp"
+
+namespace saddle {
+namespace {
+
+Curvature checked_curvature(const std::variant<double, Mat>& block, const Layout& layout,
+                            std::string_view name) {
+  if (const double* multiple = std::get_if<double>(&block)) {
+    if (!std::isfinite(*multiple)) reject("{} is {}", name, *multiple);
+    return Curvature(*multiple);
+  }
+  require_symmetric_matrix(std::get<Mat>(block), layout, name);
+  return Curvature(std::get<Mat>(block));
+}
+
+}  // namespace
+
+QuadraticModel::QuadraticModel(AffineForm form) : op_(std::move(form)) {
+  for (const Player player : players) {
+    if (op_.convexity()[player] >= 0) continue;
+    notices.push_back(fmt::format(
+        "{} has a negative eigenvalue (about {:.3g}), so f is not convex-concave: a converged "
+        "result is stationary, not optimal",
+        player == Player::X ? "A" : "C", op_.convexity()[player]));
+  }
+}
+
+void QuadraticModel::set_start(const Point& start) {
+  scale_.set(op_.space(), start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+}
+
+// f(z) = sum over the players of sign z'(F(z) + F(0))/2.
+Certificate QuadraticModel::certify(const Point& z) {
+  const double unit = 1 / scale_.reference();
+  double squares = 0;
+  double value = 0;
+  sweep_natural_residual(
+      op_, z,
+      [&](const Slice& residual) {
+#pragma omp simd reduction(+ : squares)
+        for (std::size_t k = 0; k < residual.gradient.size(); ++k) {
+          squares += square(unit * residual.gradient[k]);
+        }
+      },
+      [&](const Slice& slice) {
+        const auto own = z.all().subspan(slice.begin, slice.gradient.size());
+        const auto offset = std::span(op_.form().offset[slice.player])
+                                .subspan(slice.begin - z.offset(slice.player), own.size());
+        value +=
+            sign_of(slice.player) * (local_dot(own, slice.gradient) + local_dot(own, offset)) / 2;
+      });
+  const auto totals = op_.comm().sum(std::array{squares, value});
+  return {.residual = std::sqrt(totals[0]), .objective = totals[1]};
+}
+
+Problem make_problem(const Quadratic& data) {
+  const QuietPetscErrors quiet;
+  require_matrix(data.B, "B");
+  const Layout x = row_layout(data.B);
+  const Layout y = column_layout(data.B);
+  AffineForm form{.matrix = share(data.B)};
+  form.curvature.x = checked_curvature(data.A, x, "A");
+  form.curvature.y = checked_curvature(data.C, y, "C");
+  form.offset.x = checked_values(data.a, x, "a");
+  form.offset.y = checked_values(data.b, y, "b");
+  scale(form.offset.y, -1);
+  return Problem(std::make_shared<QuadraticModel>(std::move(form)));
+}
+
+}  // namespace saddle

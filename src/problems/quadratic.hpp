@@ -1,0 +1,22 @@
+#pragma once
+
+#include "problems/affine_operator.hpp"
+#include "problems/model.hpp"
+
+namespace saddle {
+
+/// An affine problem that is measured by its natural residual z - P(z - F(z)).
+class QuadraticModel : public Model {
+ public:
+  explicit QuadraticModel(AffineForm form);
+
+  Operator& op() override { return op_; }
+  void set_start(const Point& start) override;
+  Certificate certify(const Point& z) override;
+
+ private:
+  AffineOperator op_;
+  ResidualScale scale_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "methods/registry.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle {
+
+/// Refuses options that are wrong whatever the problem, so a caller can do that before reading it.
+void validate(const Options& options);
+
+/// The method that the options name. For "auto" it follows from the problem's structure.
+const MethodInfo& choose_method(const Options& options, Operator& op);
+
+}  // namespace saddle

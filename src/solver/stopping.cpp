@@ -1,0 +1,59 @@
+#include "solver/stopping.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace saddle {
+
+// A check costs about two steps. The gap between checks widens as the run goes on, until it holds
+// about 20 ms of work, which keeps the answer to a signal quick.
+Index next_check(Index iterations, double work) {
+  const auto power_of_two = [](double count) {
+    return static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(std::max(count, 1.0))));
+  };
+  const Index least = work < 1e4 ? 8 : 64;
+  const Index most = std::max(least, power_of_two(2e7 / (work + 1e3)));
+  const Index gap = std::clamp(power_of_two(static_cast<double>(iterations) / 32), least, most);
+  return (iterations / gap + 1) * gap;
+}
+
+bool has_diverged(double residual, double first_residual, double tolerance) {
+  if (!std::isfinite(residual)) return true;
+  return tolerance > 0 && residual > 1e10 * std::max(first_residual, 1.0);
+}
+
+std::string divergence_advice(const Options& options, const Summary& summary) {
+  if (summary.iterations == 0) {
+    return "F is not finite at the start; rescale the data, or start elsewhere";
+  }
+  const bool is_plain_gda = summary.method == "gda" || summary.method == "alt-gda";
+  const char* other = is_plain_gda ? "the method dgda, eg or auto" : "the method auto";
+  if (options.parameters.empty()) return fmt::format("use {}", other);
+  return fmt::format(
+      "take a smaller step, leave the method's parameters out to get safe ones, or use {}", other);
+}
+
+std::string_view to_string(Status status) {
+  switch (status) {
+    case Status::Converged:
+      return "converged";
+    case Status::IterationLimit:
+      return "iteration_limit";
+    case Status::TimeLimit:
+      return "time_limit";
+    case Status::Interrupted:
+      return "interrupted";
+    case Status::Diverged:
+      return "diverged";
+    case Status::Infeasible:
+      return "infeasible";
+    case Status::Unbounded:
+      break;
+  }
+  return "unbounded";
+}
+
+}  // namespace saddle

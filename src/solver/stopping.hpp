@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "parallel/comm.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle {
+
+/// The step at which the next check falls. It depends on the step count alone, never on the clock,
+/// so a run repeats exactly. `work` is the cost of a step, as Operator::work gives it.
+Index next_check(Index iterations, double work);
+
+/// Whether a residual has blown up, beyond the rise that some methods show before they settle.
+bool has_diverged(double residual, double first_residual, double tolerance);
+
+/// What to change after a run that diverged.
+std::string divergence_advice(const Options& options, const Summary& summary);
+
+}  // namespace saddle
