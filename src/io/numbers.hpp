@@ -58,7 +58,7 @@ class Words {
 
   double number() {
     double value = 0;
-    return take_plain(value) && std::isfinite(value) ? value : finite_number(word());
+    return take_plain(value) ? value : finite_number(word());
   }
 
   Index whole() {
@@ -72,6 +72,7 @@ class Words {
     if (empty()) return false;
     const auto [stop, error] = std::from_chars(next_, end_, value);
     if (error != std::errc() || (stop != end_ && !is_blank(*stop))) return false;
+    if (!std::isfinite(static_cast<double>(value))) return false;
     next_ = stop;
     return true;
   }

@@ -125,10 +125,10 @@ MatrixFile read_table(SharedText& text, std::optional<bool> has_header) {
                static_cast<double>(shape.columns), 0);
   if (comm.is_root()) file.column_names = std::move(shape.column_names);
   if (shape.may_have_numeric_header) {
-    file.notices.push_back(fmt::format(
-        "{}: the first row reads 0, 1, 2, ... and is taken as data; if it is a header, pass "
-        "--header yes",
-        text.path()));
+    file.notices.push_back(
+        fmt::format("{}: the first row holds numbers and is taken as data; if it is a header, pass "
+                    "--header yes",
+                    text.path()));
   }
   return file;
 }

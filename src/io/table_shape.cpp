@@ -106,6 +106,19 @@ bool is_heading(const Row& row, std::size_t width, bool rows_are_named) {
   return names > numbers || (names > 0 && is_name(row.cells[0]) && row.cells.size() != width);
 }
 
+// A title such as "Payoffs, 2026" looks like a short row, but a header follows it.
+auto first_data_row(const std::vector<Row>& rows, std::size_t width, bool rows_are_named) {
+  auto data = rows.begin();
+  for (auto row = rows.begin(); row != rows.end(); ++row) {
+    if (is_heading(*row, width, rows_are_named)) {
+      data = row + 1;
+    } else if (!is_name(row->cells[0]) || row->numbers() + 1 >= width) {
+      break;
+    }
+  }
+  return data;
+}
+
 }  // namespace
 
 void split_cells(std::string_view line, char delimiter, Cells& cells) {
@@ -173,8 +186,7 @@ TableShape detect_shape(std::string_view preview, std::optional<bool> has_header
   shape.has_row_names =
       width > 1 && 2 * named >= std::ranges::count_if(rows, has_numbers) && is_named(rows.back());
 
-  auto data = std::ranges::find_if_not(
-      rows, [&](const Row& row) { return is_heading(row, width, shape.has_row_names); });
+  auto data = first_data_row(rows, width, shape.has_row_names);
   const auto spans_table = [&](const Row& row) {
     return row.cells.size() + 1 >= width &&
            (width == 1 || row.names() + row.numbers() > 1 || (width == 2 && row.cells[0].empty()));
@@ -199,7 +211,8 @@ TableShape detect_shape(std::string_view preview, std::optional<bool> has_header
   shape.columns = width - (shape.has_row_names ? 1 : 0);
   if (found_header) shape.column_names.resize(shape.columns);
   shape.may_have_numeric_header =
-      !has_header && !found_header && width > 2 && counts_from_zero(data->cells);
+      !has_header && !found_header &&
+      (shape.has_row_names || (width > 2 && counts_from_zero(data->cells)));
   return shape;
 }
 

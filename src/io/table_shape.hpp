@@ -25,7 +25,7 @@ struct TableShape {
   bool has_row_names = false;
   std::size_t columns = 0;  ///< Of numbers.
   std::vector<std::string> column_names;
-  /// The first row reads 0, 1, 2, ..., and was taken as data.
+  /// The first row was taken as data, but reads 0, 1, 2, ... or begins with a name.
   bool may_have_numeric_header = false;
 };
 

@@ -29,11 +29,11 @@ class Lookahead : public io::source {
   }
 
   const std::string& head() const { return head_; }
-  void skip(std::size_t bytes) { head_.erase(0, bytes); }
+  void skip(std::size_t bytes) { next_ = bytes; }
 
   std::streamsize read(char* out, std::streamsize most) {
-    auto count = static_cast<std::streamsize>(head_.copy(out, most));
-    skip(count);
+    std::streamsize count = 0;
+    while (count < most && next_ < head_.size()) out[count++] = head_[next_++];
     count += source_->sgetn(out + count, most - count);
     return count > 0 ? count : -1;
   }
@@ -41,6 +41,7 @@ class Lookahead : public io::source {
  private:
   std::streambuf* source_;
   std::string head_;
+  std::size_t next_ = 0;
 };
 
 struct Encoding {

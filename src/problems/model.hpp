@@ -25,8 +25,8 @@ class Model {
   virtual Certificate certify(const Point& z) = 0;
 
   /// Convert in place between the operator's variables and those that the user reads and writes.
-  virtual void to_user(Point& /*z*/) const {}
-  virtual void from_user(Point& /*z*/) const {}
+  virtual void to_user(Point& /*z*/) {}
+  virtual void from_user(Point& /*z*/) {}
 
   /// What the user should know about any answer to this problem.
   std::vector<std::string> notices;

@@ -67,8 +67,12 @@ class RidgeModel final : public Model {
     return {.residual = std::sqrt(squares), .objective = objective};
   }
 
-  void to_user(Point& z) const override { scale(z.y(), samples_ * op_.form().factor); }
-  void from_user(Point& z) const override { scale(z.y(), 1 / (samples_ * op_.form().factor)); }
+  void to_user(Point& z) override {
+    op_.kernel().multiply(z.x(), z.y());
+    add_scaled(z.y(), -1, targets_);
+  }
+
+  void from_user(Point& z) override { scale(z.y(), 1 / (samples_ * op_.form().factor)); }
 
  private:
   /// Fills gradient_ with D'(Dx - t)/n + lambda x, and returns this rank's share of the objective.

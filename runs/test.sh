@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Builds Saddle and runs its tests: the library's on 1, 2 and 3 ranks, then the program's.
+# Arguments go to CMake. Tests on public data run if SADDLE_DATA_DIR names its folder.
+set -euo pipefail
+# shellcheck source=runs/common.sh
+source "$(dirname "$0")/common.sh"
+
+install_build_packages libgtest-dev libgmock-dev
+configure -DSADDLE_BUILD_TESTS=ON "$@"
+build_targets all
+use_python tests "$root/tests/requirements.txt"
+
+ctest --test-dir "$build" --output-on-failure
+cd "$root"
+python -m pytest -q

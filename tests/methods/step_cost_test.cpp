@@ -1,0 +1,36 @@
+#include "methods/registry.hpp"
+#include "problems/generate.hpp"
+#include "support/counters.hpp"
+#include "support/support.hpp"
+
+namespace saddle::test {
+namespace {
+
+TEST(SparseStep, NeitherAllocatesNorReduces) {
+  const PlantedQuadratic made = generate_quadratic(world(), {.size = 5000});
+  const Problem problem = make_problem(Quadratic{made.B, made.curvature, made.curvature, made.a});
+  Model& model = problem.model();
+  for (const char* name : {"gda", "alt-gda", "smoothed-gda", "dgda", "eg", "ogda"}) {
+    SCOPED_TRACE(name);
+    Parameters parameters({});
+    std::vector<std::string> notices;
+    const auto method = find_method(name).make(
+        {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
+    method->advance({1, [] { return false; }});
+    const Counters before = counters();
+    method->advance({20, [] { return false; }});
+    const Counters after = counters();
+    EXPECT_EQ(after.allocations, before.allocations);
+    EXPECT_EQ(after.collectives, before.collectives);
+  }
+}
+
+TEST(Counters, SeeTheLibrarysCalls) {
+  const Counters before = counters();
+  Layout::even(world(), world().count(1));
+  EXPECT_GT(counters().allocations, before.allocations);
+  EXPECT_GT(counters().collectives, before.collectives);
+}
+
+}  // namespace
+}  // namespace saddle::test
