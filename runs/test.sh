@@ -10,6 +10,9 @@ configure -DSADDLE_BUILD_TESTS=ON "$@"
 build_targets all
 use_python tests "$root/tests/requirements.txt"
 
+# The tests stay on this machine, and a launch is quicker without the search for a network.
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
+
 ctest --test-dir "$build" --output-on-failure
 cd "$root"
 python -m pytest -q

@@ -3,7 +3,10 @@
 #include <petscmat.h>
 
 #include <memory>
+#include <optional>
 #include <variant>
+
+#include "saddle/sets.hpp"
 
 namespace saddle {
 
@@ -32,9 +35,48 @@ struct Quadratic {
   std::variant<double, Mat> C = 0.0;
   Vec a = nullptr;  ///< Null is zero.
   Vec b = nullptr;
+  Set x_set = Free{};
+  Set y_set = Free{};
 };
 
 Problem make_problem(const Quadratic& data);
+
+/// The symmetric saddle system K z = rhs, in any ordering. The start's and the result's x is all of
+/// z, and y is empty.
+struct Kkt {
+  Mat K = nullptr;
+  Vec rhs = nullptr;
+  /// The size of the leading block. By default the signs of the diagonal tell the blocks apart.
+  std::optional<PetscInt> split = {};
+};
+
+Problem make_problem(const Kkt& data);
+
+/// min over x, max over y, of x'My, on two simplices.
+struct Game {
+  Mat payoff = nullptr;
+  bool row_maximizes = false;  ///< x still belongs to the rows.
+};
+
+Problem make_problem(const Game& data);
+
+/// min or max of  c'x + x'Qx/2 + constant,  with row_lower <= Ax <= row_upper and
+/// lower <= x <= upper. The result's y is signed so that c + Qx - A'y are the reduced costs.
+struct Program {
+  Mat A = nullptr;
+  /// A holds the transpose. That is faster where the variables outnumber the rows.
+  bool is_transposed = false;
+  Vec c = nullptr;
+  Mat Q = nullptr;  ///< Null is zero.
+  double constant = 0;
+  bool maximizes = false;
+  Vec row_lower = nullptr;  ///< A null bound is infinite.
+  Vec row_upper = nullptr;
+  Vec lower = nullptr;
+  Vec upper = nullptr;
+};
+
+Problem make_problem(const Program& data);
 
 /// A data matrix with one sample in each of its n rows, and a target for each.
 struct Dataset {
@@ -51,5 +93,32 @@ struct Ridge {
 };
 
 Problem make_problem(const Ridge& data);
+
+/// min over x of  |Dx - t|^2 / (2n) + lambda |x|_1.  The result's y is the residual Dx - t.
+struct Lasso {
+  Dataset data;
+  double lambda = 0;
+};
+
+Problem make_problem(const Lasso& data);
+
+/// min over x of  mean of max(0, 1 - t_i d_i'x) + lambda |x|^2 / 2.  The targets are two class
+/// labels, of which the larger is +1. The result's y holds the dual weights, in [0, 1].
+struct Svm {
+  Dataset data;
+  double lambda = 0;
+};
+
+Problem make_problem(const Svm& data);
+
+/// Distributionally robust logistic regression, with labels as for Svm:
+/// min over x, max over p, of  sum of p_i log(1 + exp(-t_i d_i'x)) + lambda |x|^2 / 2.
+struct Dro {
+  Dataset data;
+  double lambda = 0;
+  std::variant<TvBall, KlBall> weights = TvBall{};  ///< Where p, the result's y, lies.
+};
+
+Problem make_problem(const Dro& data);
 
 }  // namespace saddle

@@ -6,5 +6,6 @@
 #include "saddle/owned.hpp"
 #include "saddle/problem.hpp"
 #include "saddle/session.hpp"
+#include "saddle/sets.hpp"
 #include "saddle/solve.hpp"
 #include "saddle/summary.hpp"

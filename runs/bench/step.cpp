@@ -80,7 +80,8 @@ double compare(const char* name, Mat B) {
   Parameters parameters({{"step", eta}, {"rho", rho}});
   std::vector<std::string> notices;
   const auto method =
-      make_dgda({model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
+      make_method(find_method("dgda"),
+                  {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
 
   std::vector<double> theirs;
   std::vector<double> ours;

@@ -24,6 +24,7 @@ struct Command {
 };
 
 Command solve_command();
+Command check_command();
 Command generate_command();
 Command convert_command();
 Command methods_command();

@@ -17,6 +17,8 @@ struct Source {
   std::string option;
   std::optional<std::string> value;
 
+  explicit Source(std::string name, std::optional<std::string> text = {})
+      : option(std::move(name)), value(std::move(text)) {}
   Source(Arguments& arguments, std::string name)
       : option(std::move(name)), value(arguments.text(option)) {}
 

@@ -11,22 +11,28 @@ namespace {
 
 constexpr double generated_lambda = 1e-3;
 
-double parse_lambda(Arguments& arguments) {
-  arguments.required("lambda");
-  const double lambda = arguments.number("lambda").value_or(0);
-  require_at_least(lambda, 0, "--lambda");
-  return lambda;
+double required_number(Arguments& arguments, const std::string& name, bool may_be_zero) {
+  arguments.required(name);
+  const double value = arguments.number(name).value_or(0);
+  if (may_be_zero) {
+    require_at_least(value, 0, "--" + name);
+  } else {
+    require_positive(value, "--" + name);
+  }
+  return value;
 }
 
-Loader fit(const DataSource& source, std::function<Problem(const Dataset&)> make) {
-  return [source, make = std::move(make)] {
+/// `kind` is complete but for its data.
+template <class Kind>
+Loader fit(Arguments& arguments, const Kind& kind) {
+  return [source = DataSource(arguments), kind] {
     LoadedData data = source.load();
-    try {
+    Kind complete = kind;
+    complete.data = data.view();
+    return blaming(source.path(), [&] {
       return Instance{
-          make(data.view()), std::move(data.notices), {std::move(data.feature_names), {}}};
-    } catch (const InputError& error) {
-      reject("{}: {}", source.path(), error.what());
-    }
+          make_problem(complete), std::move(data.notices), {std::move(data.feature_names), {}}};
+    });
   };
 }
 
@@ -40,10 +46,23 @@ Loader parse_ridge(Arguments& arguments) {
       return Instance{make_problem(Ridge{{data.features, data.targets}, lambda})};
     };
   }
-  const DataSource source(arguments);
-  return fit(source, [lambda = parse_lambda(arguments)](const Dataset& data) {
-    return make_problem(Ridge{data, lambda});
-  });
+  return fit(arguments, Ridge{{}, required_number(arguments, "lambda", true)});
+}
+
+Loader parse_lasso(Arguments& arguments) {
+  return fit(arguments, Lasso{{}, required_number(arguments, "lambda", false)});
+}
+
+Loader parse_svm(Arguments& arguments) {
+  return fit(arguments, Svm{{}, required_number(arguments, "lambda", false)});
+}
+
+Loader parse_dro(Arguments& arguments) {
+  const double radius = required_number(arguments, "radius", true);
+  Dro dro{{}, required_number(arguments, "lambda", false), TvBall{radius}};
+  arguments.required("divergence");
+  if (arguments.choice("divergence", {"tv", "kl"}) == "kl") dro.weights = KlBall{radius};
+  return fit(arguments, dro);
 }
 
 std::string save_ridge(const Comm& comm, const Recipe& recipe,

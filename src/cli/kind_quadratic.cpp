@@ -2,10 +2,12 @@
 
 #include "cli/inputs.hpp"
 #include "cli/kinds.hpp"
+#include "cli/set_option.hpp"
 #include "io/write.hpp"
 #include "linalg/assemble.hpp"
 #include "linalg/curvature.hpp"
 #include "parallel/fail.hpp"
+#include "problems/model.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -34,12 +36,33 @@ Block load_block(const std::optional<Source>& source, const Layout& layout,
   return block;
 }
 
+class Sets {
+ public:
+  explicit Sets(Arguments& arguments) : x_(arguments, "x-set"), y_(arguments, "y-set") {}
+
+  Problem constrain(Quadratic data, const PerPlayer<std::string>& why) const {
+    const SetOption::Loaded x = x_.load(row_layout(data.B), why.x);
+    const SetOption::Loaded y = y_.load(column_layout(data.B), why.y);
+    data.x_set = x.set;
+    data.y_set = y.set;
+    return make_problem(data);
+  }
+
+ private:
+  SetOption x_;
+  SetOption y_;
+};
+
 Loader parse_generated(Arguments& arguments, Generator generate) {
-  return [comm = arguments.comm(), recipe = parse_recipe(arguments), generate] {
+  return [comm = arguments.comm(), recipe = parse_recipe(arguments), sets = Sets(arguments),
+          generate] {
     PlantedQuadratic made = generate(comm, recipe);
-    const Quadratic data{made.B, made.curvature, made.curvature, made.a, made.b};
-    return Instance{.problem = make_problem(data),
-                    .planted = {std::move(made.x), std::move(made.y)}};
+    const std::string why = fmt::format("the size is {}", recipe.size);
+    Instance instance{
+        sets.constrain({made.B, made.curvature, made.curvature, made.a, made.b}, {why, why})};
+    if (!instance.problem.model().op().has_sets())
+      instance.planted = {std::move(made.x), std::move(made.y)};
+    return instance;
   };
 }
 
@@ -48,7 +71,7 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
   const std::string path =
       arguments.has("B") ? arguments.required("B") : arguments.operand("--B FILE");
   return [=, comm = arguments.comm(), reading = parse_read_options(arguments),
-          a = Source(arguments, "a"), b = Source(arguments, "b")] {
+          a = Source(arguments, "a"), b = Source(arguments, "b"), sets = Sets(arguments)] {
     MatrixFile file = read_matrix_file(comm, path, reading);
     const Matrix B = assemble(std::move(file.entries));
     const Space space{row_layout(B), column_layout(B)};
@@ -56,7 +79,7 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
                                      fmt::format("B ({}) has {} columns", path, space.y.size())};
     const PerPlayer<Block> blocks{load_block(A, space.x, why.x), load_block(C, space.y, why.y)};
     const PerPlayer<Vector> linear{load_vector(a, space.x, why.x), load_vector(b, space.y, why.y)};
-    return Instance{make_problem(Quadratic{B, blocks.x.value, blocks.y.value, linear.x, linear.y}),
+    return Instance{sets.constrain({B, blocks.x.value, blocks.y.value, linear.x, linear.y}, why),
                     std::move(file.notices),
                     {std::move(file.row_names), std::move(file.column_names)}};
   };

@@ -11,7 +11,15 @@ constexpr Kind kinds[] = {
      "min_x max_y x'Ax/2 + a'x + x'By + b'y - y'Cy/2, from --B and optional --A --C --a --b",
      parse_quadratic, save_quadratic},
     {"bilinear", "the same with A = C = 0", parse_bilinear, save_bilinear},
+    {"kkt", "the symmetric saddle system Kz = r, from FILE --rhs FILE", parse_kkt, nullptr},
+    {"game", "min_x max_y x'My over two simplices, from FILE", parse_game, save_game},
+    {"lp", "a linear program, from an MPS FILE", parse_lp, save_lp},
+    {"qp", "a convex quadratic program, from a QPS FILE", parse_qp, nullptr},
     {"ridge", "min |Dx - t|^2/2n + lambda |x|^2/2, from FILE --lambda L", parse_ridge, save_ridge},
+    {"lasso", "min |Dx - t|^2/2n + lambda |x|_1, from FILE --lambda L", parse_lasso, nullptr},
+    {"svm", "min mean hinge loss + lambda |x|^2/2, from FILE --lambda L", parse_svm, nullptr},
+    {"dro", "robust logistic regression, from FILE --lambda L --divergence tv|kl --radius R",
+     parse_dro, nullptr},
 };
 
 }  // namespace
@@ -40,7 +48,13 @@ OptionGroup problem_options() {
               {"C", "FILE|NUMBER", "the same for y"},
               {"a", "FILE|NUMBER", "the linear term in x"},
               {"b", "FILE|NUMBER", "the linear term in y"},
-              {"rhs", "FILE|NUMBER", "the targets, where FILE holds a matrix alone"},
+              {"x-set", "SET", "free, nonneg, box:LO,HI, ball:R, simplex, l1:WEIGHT, tv:R or kl:R"},
+              {"y-set", "SET", "the same for y; LO and HI are numbers or files"},
+              {"rhs", "FILE|NUMBER", "kkt's right-hand side, or the targets of a data matrix"},
+              {"split", "N", "kkt: the size of the leading block (told from the diagonal)"},
+              {"row-maximizes", "", "game: the row player maximises"},
+              {"divergence", "tv|kl", "dro: how the weights' distance from uniform is measured"},
+              {"radius", "R", "dro: the most that it may be"},
               {"lambda", "L", "the weight of the penalty"},
               {"target", "NAME", "the column of a table that holds the targets (the last)"},
               {"intercept", "", "fit an unpenalised intercept, as the last entry of x"},
@@ -58,6 +72,14 @@ OptionGroup generator_options() {
               {"kappa", "K", "the condition number"},
               {"seed", "N", "the seed of all random choices (1)"},
           }};
+}
+
+Instance blaming(const std::string& path, FunctionRef<Instance()> make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    reject("{}: {}", path, error.what());
+  }
 }
 
 Recipe parse_recipe(Arguments& arguments) {

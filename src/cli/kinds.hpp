@@ -19,6 +19,8 @@ struct Instance {
   std::vector<std::string> notices = {};
   PerPlayer<Names> names = {};
   PerPlayer<Vector> planted = {};  ///< The known solution of a generated problem.
+  /// What the result's files are called. An empty name is not written.
+  PerPlayer<std::string> vector_names = {"x", "y"};
 };
 
 /// Reads or generates the problem. Making it apart from parsing its options lets a typing mistake
@@ -40,17 +42,29 @@ std::string describe_kinds();
 OptionGroup problem_options();
 OptionGroup generator_options();
 
+/// Runs `make`, and puts the file's name in front of any InputError.
+Instance blaming(const std::string& path, FunctionRef<Instance()> make);
+
 /// Throws InputError if --size is missing.
 Recipe parse_recipe(Arguments& arguments);
 
 Loader parse_quadratic(Arguments& arguments);
 Loader parse_bilinear(Arguments& arguments);
+Loader parse_kkt(Arguments& arguments);
+Loader parse_game(Arguments& arguments);
+Loader parse_lp(Arguments& arguments);
+Loader parse_qp(Arguments& arguments);
 Loader parse_ridge(Arguments& arguments);
+Loader parse_lasso(Arguments& arguments);
+Loader parse_svm(Arguments& arguments);
+Loader parse_dro(Arguments& arguments);
 
 std::string save_quadratic(const Comm& comm, const Recipe& recipe,
                            const std::filesystem::path& folder);
 std::string save_bilinear(const Comm& comm, const Recipe& recipe,
                           const std::filesystem::path& folder);
+std::string save_game(const Comm& comm, const Recipe& recipe, const std::filesystem::path& folder);
+std::string save_lp(const Comm& comm, const Recipe& recipe, const std::filesystem::path& folder);
 std::string save_ridge(const Comm& comm, const Recipe& recipe, const std::filesystem::path& folder);
 
 }  // namespace saddle::cli

@@ -56,8 +56,8 @@ std::string versions() {
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
-  const std::vector commands = {solve_command(), generate_command(), convert_command(),
-                                methods_command()};
+  const std::vector commands = {solve_command(), check_command(), generate_command(),
+                                convert_command(), methods_command()};
   const auto is_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
   if (words.empty()) reject("a command is missing; saddle --help lists them");
   if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {

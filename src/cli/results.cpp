@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "cli/inputs.hpp"
 #include "io/table.hpp"
 #include "io/write.hpp"
 #include "parallel/profile.hpp"
+#include "problems/model.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -45,6 +47,7 @@ OutputFile& ResultFolder::add(const std::string& name) {
 
 void ResultFolder::add_vector(const std::string& stem, Vec vector) {
   const std::string name = stem + "." + vector_ending_;
+  stems_.push_back(stem);
   write_vector(add(name), format_of(name), vector);
 }
 
@@ -58,8 +61,8 @@ void ResultFolder::add_named_values(const Instance& instance, const Result& resu
 
 void ResultFolder::stage(const Instance& instance, const Result& result) {
   const LoggedEvent event(Event::Write);
-  add_vector("x", result.x);
-  add_vector("y", result.y);
+  add_vector(instance.vector_names.x, result.x);
+  if (!instance.vector_names.y.empty()) add_vector(instance.vector_names.y, result.y);
   add_named_values(instance, result);
   for (OutputFile& file : files_) file.finish();
 }
@@ -68,8 +71,28 @@ void ResultFolder::commit(const std::string& summary_json) {
   OutputFile& summary = add("summary.json");
   summary.append_once(summary_json);
   summary.finish();
-  comm_.on_root([&] { std::filesystem::remove(folder_ / "summary.json"); });
+  comm_.on_root([&] {
+    // An earlier run's vectors, in the other format, would pass for this one's.
+    const std::string other = vector_ending_ == "mtx" ? ".petsc" : ".mtx";
+    if (!std::filesystem::remove(folder_ / "summary.json")) return;
+    for (const std::string& stem : stems_) std::filesystem::remove(folder_ / (stem + other));
+  });
   for (OutputFile& file : files_) file.commit();
+}
+
+PerPlayer<Vector> read_result_vectors(const Instance& instance,
+                                      const std::filesystem::path& folder) {
+  PerPlayer<Vector> vectors;
+  for (const Player player : players) {
+    if (instance.vector_names[player].empty()) continue;
+    const Layout& layout = instance.problem.model().user_space()[player];
+    const std::string stem = folder / instance.vector_names[player];
+    const bool is_binary = layout.comm().broadcast_value(!std::filesystem::exists(stem + ".mtx") &&
+                                                         std::filesystem::exists(stem + ".petsc"));
+    vectors[player] = load_vector(Source("solution", stem + (is_binary ? ".petsc" : ".mtx")),
+                                  layout, fmt::format("the problem has {}", layout.size()));
+  }
+  return vectors;
 }
 
 }  // namespace saddle::cli

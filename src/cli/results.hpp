@@ -26,6 +26,11 @@ class ResultFolder {
   std::filesystem::path folder_;
   std::string vector_ending_;
   std::deque<OutputFile> files_;
+  std::vector<std::string> stems_;
 };
+
+/// Collective. Reads them back, in either format.
+PerPlayer<Vector> read_result_vectors(const Instance& instance,
+                                      const std::filesystem::path& folder);
 
 }  // namespace saddle::cli

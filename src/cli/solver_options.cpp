@@ -1,9 +1,8 @@
 #include "cli/solver_options.hpp"
 
-#include <fmt/core.h>
-
 #include "io/numbers.hpp"
 #include "methods/parameters.hpp"
+#include "parallel/fail.hpp"
 #include "problems/model.hpp"
 
 namespace saddle::cli {
@@ -52,7 +51,10 @@ Options parse_solver_options(Arguments& arguments) {
 PerPlayer<Vector> Start::load(const Instance& instance) const {
   PerPlayer<Vector> start;
   for (const Player player : players) {
-    const Layout& layout = instance.problem.model().op().space()[player];
+    if (sources_[player].value && instance.vector_names[player].empty()) {
+      reject("--y0 does not apply here: --x0 gives all of z");
+    }
+    const Layout& layout = instance.problem.model().user_space()[player];
     start[player] =
         load_vector(sources_[player], layout, fmt::format("the problem has {}", layout.size()));
   }

@@ -1,7 +1,9 @@
 #include "cli/summary_json.hpp"
 
+#include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "parallel/fail.hpp"
 #include "saddle/session.hpp"
 
 namespace saddle::cli {
@@ -45,6 +47,38 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
   };
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string check_json(const Summary& summary, double tolerance, bool holds) {
+  const Json json = {
+      {"verified", holds},
+      {"status", holds ? to_string(summary.status) : "not_converged"},
+      {"tol", tolerance},
+      {"residual", summary.certificate.residual},
+      {"objective", or_null(summary.certificate.objective)},
+      {"gap", or_null(summary.certificate.gap)},
+      {"certificate", summary.certificate.details},
+  };
+  return json.dump(2) + '\n';
+}
+
+Claim read_claim(const Comm& comm, const std::string& path) {
+  Claim claim;
+  comm.on_root([&] {
+    std::ifstream file(path);
+    if (!file) return;
+    try {
+      const Json json = Json::parse(file);
+      const std::string status = json.value("status", "");
+      const double tolerance = json.value("/parameters/tol"_json_pointer, 0.0);
+      claim.is_ray =
+          status == to_string(Status::Infeasible) || status == to_string(Status::Unbounded);
+      if (tolerance > 0) claim.tolerance = tolerance;
+    } catch (const Json::exception& error) {
+      reject("{}: this is not a summary: {}", path, error.what());
+    }
+  });
+  return comm.broadcast_value(claim);
 }
 
 }  // namespace saddle::cli

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "parallel/comm.hpp"
 #include "saddle/summary.hpp"
 
 namespace saddle::cli {
@@ -20,5 +21,17 @@ struct RunFacts {
 
 /// The text of summary.json. A number that is not finite becomes null.
 std::string summary_json(const Summary& summary, const RunFacts& facts);
+
+/// What `saddle check --json` prints.
+std::string check_json(const Summary& summary, double tolerance, bool holds);
+
+/// What a summary.json says is to be checked.
+struct Claim {
+  std::optional<double> tolerance = {};
+  bool is_ray = false;
+};
+
+/// Collective. A missing file claims nothing.
+Claim read_claim(const Comm& comm, const std::string& path);
 
 }  // namespace saddle::cli

@@ -53,14 +53,14 @@ std::string in_quotes(std::string_view text) {
   std::string shown(text.substr(0, longest));
   std::ranges::replace_if(
       shown, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == '\x7F'; }, '?');
-  return "'" + shown + (text.size() > longest ? "...'" : "'");
+  return fmt::format("'{}{}'", shown, text.size() > longest ? "..." : "");
 }
 
 std::optional<double> parse_number(std::string_view word) {
   if (const auto value = parse_plain(word)) return value;
   std::string plain(trim(word));
   for (std::size_t at = 0; (at = plain.find(unicode_minus, at)) != std::string::npos;) {
-    plain.replace(at, unicode_minus.size(), "-");
+    plain.erase(at + 1, unicode_minus.size() - 1)[at] = '-';
   }
   if (plain.starts_with('+') && !plain.starts_with("+-")) plain.erase(0, 1);
   if (const std::size_t at = plain.find_first_of("dD"); at != std::string::npos) plain[at] = 'e';

@@ -94,6 +94,7 @@ void drain(Entries& entries, const Visit& visit) {
 }
 
 Matrix assemble_dense(Entries entries, const Layout& rows, const Layout& columns) {
+  entries.send_to_owners(rows);
   Matrix matrix;
   check(MatCreateDense(rows.comm().handle(), static_cast<PetscInt>(rows.local_size()),
                        static_cast<PetscInt>(columns.local_size()),
@@ -117,6 +118,7 @@ Matrix assemble_dense(Entries entries, const Layout& rows, const Layout& columns
 
 Matrix assemble_sparse(Entries entries, const Layout& rows, const Layout& columns) {
   const Comm& comm = rows.comm();
+  entries.send_to_owners(rows);
   std::unique_ptr<SplitRows> split;
   comm.agree([&] {
     if (entries.local_count() >= std::numeric_limits<PetscInt>::max()) {
@@ -172,7 +174,6 @@ Matrix assemble(Entries entries, const Layout& rows, const Layout& columns) {
   const bool fits = rows.comm().max(static_cast<double>(rows.local_size())) *
                         static_cast<double>(columns.size()) <
                     static_cast<double>(std::numeric_limits<PetscInt>::max());
-  entries.send_to_owners(rows);
   return cells > 0 && 2 * nonzeros >= cells && fits
              ? assemble_dense(std::move(entries), rows, columns)
              : assemble_sparse(std::move(entries), rows, columns);

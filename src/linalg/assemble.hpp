@@ -8,7 +8,7 @@ namespace saddle {
 
 // All of these are collective, and free the entries as they go.
 
-/// An AIJ matrix. The entries must lie on the owners of their rows already.
+/// An AIJ matrix.
 Matrix assemble_sparse(Entries entries, const Layout& rows, const Layout& columns);
 
 /// A dense matrix if at least half of the entries are nonzero, and otherwise an AIJ matrix.

@@ -29,8 +29,7 @@ Curvature::Curvature(Mat matrix) {
                                                    : std::make_unique<Kernel>(matrix);
     return;
   }
-  const double least = comm.min(diagonal.empty() ? infinity : std::ranges::min(diagonal));
-  const double most = comm.max(diagonal.empty() ? -infinity : std::ranges::max(diagonal));
+  const auto [least, most] = range_of(comm, diagonal);
   if (least == most) multiple_ = least;
   if (least < most) *this = Curvature(std::move(diagonal));
 }
@@ -40,10 +39,18 @@ void Curvature::multiply(std::span<const double> in, std::span<double> out) cons
   for (std::size_t i = 0; i < in.size(); ++i) out[i] = (*this)[i] * in[i];
 }
 
+Curvature Curvature::scaled(std::span<const double> d) const {
+  if (kernel_) return Curvature(scaled_copy(matrix(), 1, d, d).get());
+  if (is_zero()) return *this;
+  std::vector<double> diagonal(d.size());
+  for (std::size_t i = 0; i < d.size(); ++i) diagonal[i] = (*this)[i] * square(d[i]);
+  return Curvature(std::move(diagonal));
+}
+
 double Curvature::least_eigenvalue(const Layout& layout) const {
   const Comm& comm = layout.comm();
   if (is_multiple()) return multiple_;
-  if (is_diagonal_) return comm.min(diagonal_.empty() ? infinity : std::ranges::min(diagonal_));
+  if (is_diagonal_) return range_of(comm, diagonal_).least;
 
   std::vector<double> start(layout.local_size());
   std::vector<double> product(start.size());

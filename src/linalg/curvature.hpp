@@ -32,6 +32,9 @@ class Curvature {
   /// Collective.
   void multiply(std::span<const double> in, std::span<double> out) const;
 
+  /// Collective. diag(d) H diag(d), for this matrix H.
+  Curvature scaled(std::span<const double> d) const;
+
   /// Collective. An estimate of the smallest eigenvalue. It is negative only if the matrix is
   /// certainly indefinite, and 0 where it cannot be told from 0.
   double least_eigenvalue(const Layout& layout) const;

@@ -23,8 +23,12 @@ struct Entries {
   std::vector<std::vector<Entry>> batches = {};
 
   void add(Index row, Index column, double value) {
+    if (value != 0) store(row, column, value);
+  }
+
+  /// The same, but a zero keeps its place in the pattern.
+  void store(Index row, Index column, double value) {
     constexpr std::size_t batch_size = 1U << 17U;
-    if (value == 0) return;
     if (batches.empty() || batches.back().size() >= batch_size) batches.emplace_back();
     batches.back().push_back({static_cast<PetscInt>(row), static_cast<PetscInt>(column), value});
   }

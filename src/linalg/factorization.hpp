@@ -1,42 +1,53 @@
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "parallel/petsc.hpp"
 
 namespace saddle {
 
-/// A sparse LDL^T factorization of a symmetric AIJ matrix, by MUMPS through PETSc. All calls are
-/// collective.
+/// A sparse LDL^T factorization of a symmetric AIJ matrix, through PETSc. It starts as an analysis,
+/// which predicts the cost. All calls are collective.
 class Factorization {
  public:
-  /// Whether this PETSc has MUMPS, and the pattern is small enough for its analysis on one rank.
-  static bool can_analyse(double nonzeros);
+  /// A quasi-definite matrix needs no pivoting, and then the cost is exactly as predicted.
+  enum class Pivoting { On, Off };
 
-  /// Orders the matrix and predicts the cost, without factoring yet.
-  explicit Factorization(Mat matrix);
-  Factorization(const Factorization&) = delete;
-  Factorization& operator=(const Factorization&) = delete;
-  ~Factorization();
+  /// Whether a pattern is small enough for its analysis, which one rank does.
+  static bool can_analyse(double nonzeros) { return nonzeros <= 2e7; }
 
-  /// The predicted time, in units of one matrix entry read by a product.
-  double cost() const { return cost_; }
-  /// The same for one call of `solve`.
-  double solve_cost() const { return solve_cost_; }
-  bool fits_memory() const { return fits_memory_; }
+  /// The engine that suits the matrix, or null if none can factor it in the memory there is.
+  static std::unique_ptr<Factorization> analyse(Mat matrix, Pivoting pivoting);
+
+  virtual ~Factorization() = default;
+
+  /// Predicted times, in units of one matrix entry read by a product.
+  struct Cost {
+    double factor = 0;
+    double solve = 0;
+  };
+
+  virtual Cost cost() const = 0;
 
   /// Factors a matrix with the analysed pattern. Returns false if it is singular to rounding.
-  bool factor(Mat matrix);
+  virtual bool factor(Mat matrix) = 0;
 
-  void solve(std::span<const double> right_side, std::span<double> solution) const;
+  /// After `factor`: the matrix has as many negative eigenvalues.
+  virtual double negative_pivots() const = 0;
 
- private:
-  Matrix factors_;
-  VectorView right_side_;
-  VectorView solution_;
-  double cost_ = 0;
-  double solve_cost_ = 0;
-  bool fits_memory_ = false;
+  virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
 };
+
+/// Whether PETSc's last step on these factors succeeded on all ranks. It clears their error.
+bool has_factored(const Comm& comm, Mat factors);
+
+/// MUMPS: distributed and fast on dense fronts, but it pays microseconds for each unknown. Null if
+/// this PETSc lacks it.
+std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting);
+
+/// PETSc's own Cholesky, on a copy of the matrix on every rank, without pivoting. Null if that
+/// would cost more than `most_cost`.
+std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, double most_cost);
 
 }  // namespace saddle

@@ -36,4 +36,15 @@ void GhostExchange::end_return(std::span<const double> ghosts, std::span<double>
   if (forest_) check(PetscSFReduceEnd(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
 }
 
+std::vector<double> look_up(const Layout& layout, std::span<const double> own,
+                            std::span<const PetscInt> indices) {
+  std::vector<double> values(indices.size());
+  if (layout.comm().size() > 1) {
+    GhostExchange(layout, indices).fetch(own, values);
+  } else {
+    for (std::size_t k = 0; k < indices.size(); ++k) values[k] = own[indices[k]];
+  }
+  return values;
+}
+
 }  // namespace saddle

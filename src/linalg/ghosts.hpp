@@ -40,4 +40,8 @@ class GhostExchange {
   Owned<PetscSF, PetscSFDestroy> forest_;  // null on one rank
 };
 
+/// Collective. The entries of a distributed vector at any global indices.
+std::vector<double> look_up(const Layout& layout, std::span<const double> own,
+                            std::span<const PetscInt> indices);
+
 }  // namespace saddle

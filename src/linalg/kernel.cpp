@@ -28,11 +28,10 @@ void Kernel::both(std::span<const double> u, std::span<const double> v, Sink row
   columns(0, column_sums());
 }
 
-void Kernel::rows_first(std::span<const double> u, std::span<const double> v, Sink rows,
-                        Sink columns) {
+void Kernel::rows_first(std::span<const double> v, Sink rows, Sink columns) {
   multiply(v, row_sums());
   rows(0, row_sums());
-  multiply_transpose(u, column_sums());
+  multiply_transpose(row_sums(), column_sums());
   columns(0, column_sums());
 }
 

@@ -31,9 +31,8 @@ class Kernel {
   /// products are those of the values on entry.
   virtual void both(std::span<const double> u, std::span<const double> v, Sink rows, Sink columns);
 
-  /// The same, except that M^T u is that of the u which `rows` leaves behind.
-  virtual void rows_first(std::span<const double> u, std::span<const double> v, Sink rows,
-                          Sink columns);
+  /// The same, where u depends on M v: `rows` replaces each piece of M v by that piece of u.
+  virtual void rows_first(std::span<const double> v, Sink rows, Sink columns);
 
  protected:
   /// Room for whole products, allocated at first use.
@@ -50,7 +49,8 @@ class Kernel {
   std::vector<double> column_sums_;
 };
 
-/// The fastest kernel for the matrix, which must not change while the kernel lives.
+/// The fastest kernel for the matrix, which must not change while the kernel lives. For a sparse
+/// matrix it holds a copy in its own layout, and making that costs about ten passes.
 std::unique_ptr<Kernel> make_kernel(Mat matrix);
 
 }  // namespace saddle

@@ -76,6 +76,9 @@ void LineNorms::measure(Fold fold, std::span<const double> r, std::span<const do
     case Fold::Largest:
       run([](double norm, double entry) { return std::max(norm, entry); });
       break;
+    case Fold::LargestInverse:
+      run([](double norm, double entry) { return entry > 0 ? std::max(norm, 1 / entry) : norm; });
+      break;
     case Fold::Sum:
       run([](double norm, double entry) { return norm + entry; });
       break;
@@ -83,7 +86,8 @@ void LineNorms::measure(Fold fold, std::span<const double> r, std::span<const do
       run([](double norm, double entry) { return norm + entry * entry; });
       break;
   }
-  exchange_.give_back(ghost_norms, columns, fold == Fold::Largest ? MPI_MAX : MPI_SUM);
+  exchange_.give_back(ghost_norms, columns,
+                      fold == Fold::Sum || fold == Fold::SumOfSquares ? MPI_SUM : MPI_MAX);
 }
 
 }  // namespace saddle

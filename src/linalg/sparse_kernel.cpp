@@ -4,87 +4,109 @@
 #include <array>
 
 #include "linalg/sparse_schedule.hpp"
+#include "parallel/memory.hpp"
 
 namespace saddle {
 namespace {
 
-/// One CSR block with the values and the running sums of its columns.
-template <std::size_t Stride>
+/// One block of the matrix, with the values and the running sums of its columns.
 class Block {
  public:
-  Block(CsrView matrix, std::size_t rows, std::size_t columns)
-      : matrix_(matrix),
-        last_entry_(matrix.starts == nullptr ? 0 : matrix.starts[rows] - 1),
-        storage_(Stride * columns, 0) {}
+  Block(const CsrView& matrix, const SparseSchedule& schedule, std::size_t columns)
+      : tiles_(matrix, schedule.chunks, schedule.is_scattered),
+        is_interleaved_(schedule.is_scattered) {
+    const std::size_t size = is_interleaved_ ? 2 * columns + 1 : columns;
+    reserve_in_huge_pages(storage_, size);
+    storage_.resize(size, 0);
+  }
 
   void load(std::span<const double> v) {
-    if constexpr (Stride == 1) {
-      side_ = {v.data(), storage_.data()};
-    } else if (!v.empty()) {
-      for (std::size_t j = 0; j < v.size(); ++j) storage_[2 * j] = v[j];
-      side_ = {storage_.data(), &storage_[1]};
-    }
+    v_ = is_interleaved_ ? storage_.data() : v.data();
+    for (std::size_t j = 0; is_interleaved_ && j < v.size(); ++j) storage_[2 * j] = v[j];
   }
 
-  template <bool Rows, bool Columns>
-  void pass(RowRange rows, std::span<const double> u, std::span<double> row_sums) const {
-    pass_csr<Rows, Columns>(matrix_, rows, last_entry_, &u[rows.first], row_sums.data(), side_);
+  /// Either pointer may be null, to leave that product out.
+  void pass(std::size_t chunk, const double* u, double* row_sums) {
+    tiles_.pass(chunk, {u, row_sums, v_, storage_.data() + (is_interleaved_ ? 1 : 0)});
   }
 
-  /// Moves out the sums from column `first` on, and leaves zeros for the next pass.
-  void take_sums(std::size_t first, std::span<double> out) {
-    for (std::size_t j = 0; j < out.size(); ++j) {
-      out[j] = std::exchange(storage_[Stride * (first + j) + Stride - 1], 0);
+  /// Hands over the sums of some columns, and leaves zeros for the next pass.
+  void flush(std::size_t first, std::span<double> scratch,
+             FunctionRef<void(std::span<double>)> use) {
+    if (is_interleaved_) {
+      for (std::size_t j = 0; j < scratch.size(); ++j) {
+        scratch[j] = std::exchange(storage_[2 * (first + j) + 1], 0);
+      }
+      return use(scratch);
     }
+    const std::span sums(storage_.data() + first, scratch.size());
+    use(sums);
+    std::ranges::fill(sums, 0);
   }
 
  private:
-  CsrView matrix_;
-  PetscInt last_entry_;
+  TiledBlock tiles_;
+  bool is_interleaved_;
   std::vector<double> storage_;
-  ColumnSide<Stride> side_{};
+  const double* v_ = nullptr;
 };
 
-template <std::size_t Stride>
 class SparseKernel final : public Kernel {
  public:
-  SparseKernel(Mat matrix, const SparseView& view, GhostExchange exchange, SparseSchedule schedule)
+  SparseKernel(Mat matrix, const SparseView& view)
       : Kernel(matrix),
         columns_(column_layout(matrix).local_size()),
-        exchange_(std::move(exchange)),
-        schedule_(std::move(schedule)),
-        own_(view.own, view.rows, columns_),
-        ghost_(view.ghost, view.rows, view.ghost_columns.size()),
+        exchange_(column_layout(matrix), view.ghost_columns),
+        schedule_(view, columns_, exchange_),
+        own_(view.own, schedule_, columns_),
+        ghost_(view.ghost, schedule_, view.ghost_columns.size()),
         ghost_values_(view.ghost_columns.size()),
         ghost_sums_(view.ghost_columns.size()),
         returned_(comm_of(matrix).size() > 1 ? columns_ : 0, 0),
-        partial_(schedule_.boundary.size()) {}
+        partial_starts_(schedule_.boundary.size() + 1, 0) {
+    for (std::size_t k = 0; k < schedule_.boundary.size(); ++k) {
+      partial_starts_[k + 1] = partial_starts_[k] + schedule_.chunks[schedule_.boundary[k]].count;
+    }
+    partial_.resize(partial_starts_.back());
+  }
+
+  void multiply(std::span<const double> v, std::span<double> out) override {
+    std::ranges::fill(out, 0);
+    begin_fetch(v);
+    for (std::size_t k = 0; k < schedule_.chunks.size(); ++k)
+      own_.pass(k, nullptr, &out[first_row(k)]);
+    end_fetch(v);
+    for (const std::size_t k : schedule_.boundary) ghost_.pass(k, nullptr, &out[first_row(k)]);
+  }
 
   // Half of the work on this rank's own columns hides each of the two exchanges.
   void both(std::span<const double> u, std::span<const double> v, Sink rows,
             Sink columns) override {
-    const std::vector<RowRange>& boundary = schedule_.boundary;
+    const std::vector<std::size_t>& boundary = schedule_.boundary;
     const std::size_t half = boundary.size() / 2;
-    const auto start = [&](const Block<Stride>& block, std::size_t k) {
-      block.template pass<true, true>(boundary[k], u, cleared(partial_[k], boundary[k]));
+    const auto partial = [&](std::size_t k) {
+      return std::span(partial_).subspan(partial_starts_[k],
+                                         partial_starts_[k + 1] - partial_starts_[k]);
     };
-    const auto complete = [&](const Block<Stride>& block, std::size_t k) {
-      const auto sums = std::span(partial_[k]).first(boundary[k].count);
-      block.template pass<true, true>(boundary[k], u, sums);
-      rows(boundary[k].first, sums);
+    const auto start = [&](Block& block, std::size_t chunk, std::span<double> sums) {
+      std::ranges::fill(sums, 0);
+      block.pass(chunk, &u[first_row(chunk)], sums.data());
     };
-    const auto interior = [&](RowRange chunk) {
-      const std::span<double> sums = cleared(scratch_, chunk);
-      own_.template pass<true, true>(chunk, u, sums);
-      rows(chunk.first, sums);
+    const auto complete = [&](Block& block, std::size_t k) {
+      block.pass(boundary[k], &u[first_row(boundary[k])], partial(k).data());
+      rows(first_row(boundary[k]), partial(k));
+    };
+    const auto interior = [&](std::size_t chunk) {
+      start(own_, chunk, scratch_for(chunk));
+      rows(first_row(chunk), scratch_for(chunk));
     };
 
     begin_fetch(v);
     run_interior(0, schedule_.interior.size() / 2, interior, columns);
-    for (std::size_t k = 0; k < half; ++k) start(own_, k);
+    for (std::size_t k = 0; k < half; ++k) start(own_, boundary[k], partial(k));
     end_fetch(v);
     for (std::size_t k = 0; k < half; ++k) complete(ghost_, k);
-    for (std::size_t k = half; k < boundary.size(); ++k) start(ghost_, k);
+    for (std::size_t k = half; k < boundary.size(); ++k) start(ghost_, boundary[k], partial(k));
     begin_return();
     for (std::size_t k = half; k < boundary.size(); ++k) complete(own_, k);
     run_interior(schedule_.interior.size() / 2, schedule_.interior.size(), interior, columns);
@@ -92,34 +114,33 @@ class SparseKernel final : public Kernel {
   }
 
   // Each chunk is read twice, the second time from cache. Only interior chunks hide the exchanges.
-  void rows_first(std::span<const double> u, std::span<const double> v, Sink rows,
-                  Sink columns) override {
-    const auto visit = [&](RowRange chunk, bool has_ghosts) {
-      const std::span<double> sums = cleared(scratch_, chunk);
-      own_.template pass<true, false>(chunk, u, sums);
-      if (has_ghosts) ghost_.template pass<true, false>(chunk, u, sums);
-      rows(chunk.first, sums);
-      own_.template pass<false, true>(chunk, u, sums);
-      if (has_ghosts) ghost_.template pass<false, true>(chunk, u, sums);
+  void rows_first(std::span<const double> v, Sink rows, Sink columns) override {
+    const auto visit = [&](std::size_t chunk, bool has_ghosts) {
+      const std::span<double> sums = scratch_for(chunk);
+      std::ranges::fill(sums, 0);
+      own_.pass(chunk, nullptr, sums.data());
+      if (has_ghosts) ghost_.pass(chunk, nullptr, sums.data());
+      rows(first_row(chunk), sums);
+      own_.pass(chunk, sums.data(), nullptr);
+      if (has_ghosts) ghost_.pass(chunk, sums.data(), nullptr);
     };
-    const auto interior = [&](RowRange chunk) { visit(chunk, false); };
+    const auto interior = [&](std::size_t chunk) { visit(chunk, false); };
 
     begin_fetch(v);
     run_interior(0, schedule_.interior.size() / 2, interior, columns);
     end_fetch(v);
-    for (const RowRange chunk : schedule_.boundary) visit(chunk, true);
+    for (const std::size_t chunk : schedule_.boundary) visit(chunk, true);
     begin_return();
     run_interior(schedule_.interior.size() / 2, schedule_.interior.size(), interior, columns);
     finish(columns);
   }
 
  private:
-  using ChunkSums = std::array<double, SparseSchedule::chunk_rows>;
   static_assert(SparseSchedule::block_columns <= SparseSchedule::chunk_rows);
 
-  static std::span<double> cleared(ChunkSums& buffer, RowRange chunk) {
-    std::fill_n(buffer.begin(), chunk.count, 0);
-    return {buffer.data(), chunk.count};
+  std::size_t first_row(std::size_t chunk) const { return schedule_.chunks[chunk].first; }
+  std::span<double> scratch_for(std::size_t chunk) {
+    return {scratch_.data(), schedule_.chunks[chunk].count};
   }
 
   void begin_fetch(std::span<const double> v) {
@@ -134,14 +155,16 @@ class SparseKernel final : public Kernel {
   }
 
   void begin_return() {
-    ghost_.take_sums(0, ghost_sums_);
+    ghost_.flush(0, ghost_sums_, [&](std::span<double> sums) {
+      if (sums.data() != ghost_sums_.data()) std::ranges::copy(sums, ghost_sums_.begin());
+    });
     exchange_.begin_return(ghost_sums_, returned_);
   }
 
-  template <class Visit>
-  void run_interior(std::size_t from, std::size_t to, const Visit& visit, Sink columns) {
+  void run_interior(std::size_t from, std::size_t to, FunctionRef<void(std::size_t)> visit,
+                    Sink columns) {
     for (std::size_t k = from; k < to; ++k) {
-      visit(schedule_.interior[k].rows);
+      visit(schedule_.interior[k].chunk);
       for (; next_block_ < schedule_.interior[k].finished_blocks; ++next_block_) {
         if (!schedule_.is_late[next_block_]) finish_block(next_block_, columns);
       }
@@ -157,41 +180,33 @@ class SparseKernel final : public Kernel {
 
   void finish_block(std::size_t block, Sink columns) {
     const std::size_t first = block * SparseSchedule::block_columns;
-    const std::span sums(scratch_.data(),
-                         std::min(SparseSchedule::block_columns, columns_ - first));
-    own_.take_sums(first, sums);
-    if (schedule_.is_late[block]) {
-      for (std::size_t j = 0; j < sums.size(); ++j)
-        sums[j] += std::exchange(returned_[first + j], 0);
-    }
-    columns(first, sums);
+    const std::size_t count = std::min(SparseSchedule::block_columns, columns_ - first);
+    own_.flush(first, {scratch_.data(), count}, [&](std::span<double> sums) {
+      if (schedule_.is_late[block]) {
+        for (std::size_t j = 0; j < count; ++j) sums[j] += std::exchange(returned_[first + j], 0);
+      }
+      columns(first, sums);
+    });
   }
 
   std::size_t columns_;
   GhostExchange exchange_;
   SparseSchedule schedule_;
-  Block<Stride> own_;
-  Block<Stride> ghost_;
+  Block own_;
+  Block ghost_;
   std::vector<double> ghost_values_;
   std::vector<double> ghost_sums_;
-  std::vector<double> returned_;    // other ranks' sums for this rank's columns
-  std::vector<ChunkSums> partial_;  // a boundary chunk's row sums between its two blocks
-  ChunkSums scratch_{};
+  std::vector<double> returned_;  // other ranks' sums for this rank's columns
+  std::vector<double> partial_;   // the boundary chunks' row sums, between their two blocks
+  std::vector<std::size_t> partial_starts_;
+  alignas(64) std::array<double, SparseSchedule::chunk_rows> scratch_{};
   std::size_t next_block_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Kernel> make_sparse_kernel(Mat matrix) {
-  const SparseView view = sparse_view(matrix);
-  const Layout columns = column_layout(matrix);
-  GhostExchange exchange(columns, view.ghost_columns);
-  SparseSchedule schedule(view, columns.local_size(), exchange);
-  if (schedule.is_scattered) {
-    return std::make_unique<SparseKernel<2>>(matrix, view, std::move(exchange),
-                                             std::move(schedule));
-  }
-  return std::make_unique<SparseKernel<1>>(matrix, view, std::move(exchange), std::move(schedule));
+  return std::make_unique<SparseKernel>(matrix, sparse_view(matrix));
 }
 
 }  // namespace saddle

@@ -48,7 +48,8 @@ bool misses_cache(const SparseView& matrix) {
 
 SparseSchedule::SparseSchedule(const SparseView& matrix, std::size_t columns,
                                const GhostExchange& exchange)
-    : is_late((columns + block_columns - 1) / block_columns, false),
+    : chunks(split_rows(matrix)),
+      is_late((columns + block_columns - 1) / block_columns, false),
       is_scattered(misses_cache(matrix)) {
   std::vector<double> readers(columns, 0);
   exchange.give_back(std::vector<double>(matrix.ghost_columns.size(), 1), readers, MPI_SUM);
@@ -56,12 +57,13 @@ SparseSchedule::SparseSchedule(const SparseView& matrix, std::size_t columns,
     if (readers[j] > 0) is_late[j / block_columns] = true;
   }
 
-  for (const RowRange rows : split_rows(matrix)) {
+  for (std::size_t k = 0; k < chunks.size(); ++k) {
+    const RowRange rows = chunks[k];
     if (matrix.ghost_columns.empty() || columns_of(matrix.ghost, rows).empty()) {
-      interior.push_back({rows, 0});
+      interior.push_back({k, 0});
       continue;
     }
-    boundary.push_back(rows);
+    boundary.push_back(k);
     for (const PetscInt column : columns_of(matrix.own, rows)) {
       is_late[column / block_columns] = true;
     }
@@ -70,7 +72,7 @@ SparseSchedule::SparseSchedule(const SparseView& matrix, std::size_t columns,
   std::size_t lowest_touched = is_late.size();
   for (auto chunk = interior.rbegin(); chunk != interior.rend(); ++chunk) {
     chunk->finished_blocks = lowest_touched;
-    for (const PetscInt column : columns_of(matrix.own, chunk->rows)) {
+    for (const PetscInt column : columns_of(matrix.own, chunks[chunk->chunk])) {
       const std::size_t block = column / block_columns;
       if (block < lowest_touched && !is_late[block]) lowest_touched = block;
     }

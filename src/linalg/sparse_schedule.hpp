@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "linalg/csr_loops.hpp"
 #include "linalg/ghosts.hpp"
+#include "linalg/tiles.hpp"
 
 namespace saddle {
 
@@ -17,15 +17,16 @@ struct SparseSchedule {
   static constexpr std::size_t block_columns = 512;
 
   struct InteriorChunk {
-    RowRange rows;
+    std::size_t chunk;
     std::size_t finished_blocks;  ///< Later interior chunks touch no block below this one.
   };
 
   /// Collective.
   SparseSchedule(const SparseView& matrix, std::size_t columns, const GhostExchange& exchange);
 
+  std::vector<RowRange> chunks;
   std::vector<InteriorChunk> interior;
-  std::vector<RowRange> boundary;
+  std::vector<std::size_t> boundary;
   /// Blocks that other ranks or boundary chunks touch. They are finished last.
   std::vector<bool> is_late;
   /// Whether a chunk's columns lie too far apart for the cache.

@@ -38,6 +38,15 @@ double norm(const Comm& comm, std::span<const double> values) {
   return largest * std::sqrt(comm.sum(scaled));
 }
 
+Interval range_of(const Comm& comm, std::span<const double> values) {
+  std::array<double, 2> extremes{-infinity, -infinity};
+  for (const double value : values) {
+    extremes = {std::max(extremes[0], -value), std::max(extremes[1], value)};
+  }
+  extremes = comm.max(extremes);
+  return {-extremes[0], extremes[1]};
+}
+
 void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
   for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
 }

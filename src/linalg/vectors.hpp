@@ -20,6 +20,14 @@ double local_max_abs(std::span<const double> values);
 /// Collective. The 2-norm, also where the squares would overflow or underflow.
 double norm(const Comm& comm, std::span<const double> values);
 
+struct Interval {
+  double least;
+  double most;
+};
+
+/// Collective.
+Interval range_of(const Comm& comm, std::span<const double> values);
+
 /// y += factor * x
 void add_scaled(std::span<double> y, double factor, std::span<const double> x);
 void scale(std::span<double> values, double factor);

@@ -33,6 +33,7 @@ class Dgda final : public Iteration {
   }
 
   void declare_memory(State& state) override { state.add("anchor", anchor_); }
+  void forget() override { anchor_ = z_; }
 
   double rho_;
   Point anchor_;

@@ -57,6 +57,10 @@ class Extragradient final : public Iteration {
     if (has_momentum_) state.add("previous", previous_);
   }
 
+  void forget() override {
+    if (has_momentum_) previous_ = z_;
+  }
+
   double lookahead_ratio_;  // eta_1 / eta, for both players
   Index lookaheads_;
   double lookahead_momentum_;

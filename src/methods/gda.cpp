@@ -35,7 +35,10 @@ class Gda final : public Iteration {
       op_.prox(slice, z_, eta);
     };
     if (alternates_) {
-      op_.sweep_in_turn(Player::X, z_, z_, descend);
+      op_.sweep_in_turn(Player::X, z_, [&](const Slice& slice) {
+        descend(slice);
+        slice.replace_by(z_);
+      });
     } else {
       op_.sweep(z_, descend);
     }

@@ -1,13 +1,16 @@
 #pragma once
 
+#include <optional>
+
 #include "methods/method.hpp"
+#include "methods/restart.hpp"
 
 namespace saddle {
 
 using Steps = PerPlayer<double>;
 
 /// A textbook method: a rule that takes z to the next z. This base supplies what all of them share:
-/// the step sizes, their decay, and the averaged iterate.
+/// the step sizes, their decay, the averaged iterate, and restarts.
 class Iteration : public Method {
  public:
   /// A method's choices where the user makes none.
@@ -29,17 +32,23 @@ class Iteration : public Method {
   /// Names the variables that the rule keeps besides z.
   virtual void declare_memory(State& /*state*/) {}
 
+  /// Resets those variables, as at a start from z.
+  virtual void forget() {}
+
   Operator& op_;
   Point z_;
   Steps step_;   ///< For the current step, decay included.
   Index k_ = 0;  ///< Steps taken.
 
  private:
+  void consider_restart();
+
   Steps first_step_;
   double decay_;
   bool is_averaged_;
   Point average_;
   double average_weight_ = 0;
+  std::optional<RestartRule> restarts_;
   Index evaluations_ = 0;
 };
 

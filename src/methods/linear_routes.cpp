@@ -118,11 +118,9 @@ class SchurRoute final : public LinearRoute {
   void multiply(std::span<const double> in, std::span<double> out) {
     const double factor = square(op_.form().factor);
     op_.kernel().rows_first(
-        weighted_, in,
+        in,
         [&](std::size_t first, std::span<double> sums) {
-          for (std::size_t k = 0; k < sums.size(); ++k) {
-            weighted_[first + k] = factor * inverse_[first + k] * sums[k];
-          }
+          for (std::size_t k = 0; k < sums.size(); ++k) sums[k] *= factor * inverse_[first + k];
         },
         [&](std::size_t first, std::span<double> sums) {
           for (std::size_t k = 0, j = first; k < sums.size(); ++k, ++j) {
@@ -173,10 +171,13 @@ std::unique_ptr<LinearRoute> make_iterative_route(AffineOperator& op, PerPlayer<
 
 DirectRoute::DirectRoute(AffineOperator& op, PerPlayer<double> shift,
                          const std::string& petsc_prefix)
-    : matrix_(regularised_matrix(op, shift)), factorization_(matrix_) {
-  ksp_ = std::make_unique<ShellKsp>(
-      stacked_layout(op.space()), KSPFGMRES, shifted_product(op, shift),
-      [this](std::span<const double> in, std::span<double> out) { factorization_.solve(in, out); });
+    : matrix_(regularised_matrix(op, shift)),
+      factorization_(Factorization::analyse(matrix_, Factorization::Pivoting::On)) {
+  ksp_ =
+      std::make_unique<ShellKsp>(stacked_layout(op.space()), KSPFGMRES, shifted_product(op, shift),
+                                 [this](std::span<const double> in, std::span<double> out) {
+                                   factorization_->solve(in, out);
+                                 });
   ksp_->configure(petsc_prefix, nullptr, 0);
 }
 

@@ -36,15 +36,16 @@ class DirectRoute final : public LinearRoute {
   /// Analyses the matrix, without factoring yet.
   DirectRoute(AffineOperator& op, PerPlayer<double> shift, const std::string& petsc_prefix);
 
-  const Factorization& factorization() const { return factorization_; }
-  bool factor() { return factorization_.factor(matrix_); }
+  /// Null if the matrix cannot be factored.
+  const Factorization* factorization() const { return factorization_.get(); }
+  bool factor() { return factorization_->factor(matrix_); }
 
   ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
                           FunctionRef<bool(Index)> should_stop) override;
 
  private:
   Matrix matrix_;
-  Factorization factorization_;
+  std::unique_ptr<Factorization> factorization_;
 };
 
 }  // namespace saddle

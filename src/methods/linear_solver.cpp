@@ -15,14 +15,14 @@ LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
                           has_petsc_option(prefix_, "-pc_type")),
       iterative_(make_iterative_route(op, shift, prefix_)),
       may_factor_(!is_user_configured_ && has_entries(op) &&
-                  Factorization::can_analyse(2 * op.work())) {}
+                  Factorization::can_analyse(op.saddle_entries())) {}
 
 LinearSolver::~LinearSolver() = default;
 
 DirectRoute* LinearSolver::direct() {
   if (may_factor_ && !direct_) {
     direct_ = std::make_unique<DirectRoute>(op_, shift_, prefix_);
-    may_factor_ = direct_->factorization().fits_memory();
+    may_factor_ = direct_->factorization() != nullptr;
   }
   return may_factor_ ? direct_.get() : nullptr;
 }
@@ -39,9 +39,9 @@ bool LinearSolver::is_direct_cheaper(Index steps_in_this_solve) {
   constexpr Index analysis_steps = 1000;
   const Index spent = products_ + steps_in_this_solve;
   if (spent < analysis_steps || direct() == nullptr) return false;
-  const Factorization& factors = direct_->factorization();
-  return static_cast<double>(spent) * op_.work() > factors.cost() &&
-         static_cast<double>(steps_in_this_solve) * op_.work() > 3 * factors.solve_cost();
+  const Factorization::Cost cost = direct_->factorization()->cost();
+  return static_cast<double>(spent) * op_.work() > cost.factor &&
+         static_cast<double>(steps_in_this_solve) * op_.work() > 3 * cost.solve;
 }
 
 LinearSolver::Outcome LinearSolver::solve(const Point& r, Point& d, Goal goal,

@@ -26,13 +26,20 @@ struct Setup {
 
 /// The variables that carry a method from one step to the next, by name.
 struct State {
-  using Variable = std::variant<Point*, double*, Index*>;
+  struct Distributed {
+    Layout layout;
+    std::span<double> values;
+  };
+  /// A span of numbers is the same on all ranks.
+  using Variable = std::variant<Point*, Distributed, std::span<double>, Index*>;
   std::vector<std::pair<std::string, Variable>> variables;
 
-  template <class T>
-  void add(std::string name, T& variable) {
-    variables.emplace_back(std::move(name), &variable);
+  void add(std::string name, Variable variable) {
+    variables.emplace_back(std::move(name), std::move(variable));
   }
+  void add(std::string name, Point& point) { add(std::move(name), Variable(&point)); }
+  void add(std::string name, double& number) { add(std::move(name), std::span(&number, 1)); }
+  void add(std::string name, Index& count) { add(std::move(name), Variable(&count)); }
 };
 
 /// How far a method may go before the solver looks again.
@@ -69,6 +76,12 @@ class Method {
 
   /// Why further steps would be of no use. Empty while they are.
   virtual std::string stall() const { return {}; }
+
+  /// Null unless the method has shown that the problem has no solution.
+  virtual const Proof* proof() const { return nullptr; }
+
+  /// Whether it cannot diverge, so that a large residual is no reason to stop.
+  virtual bool is_stable() const { return false; }
 };
 
 }  // namespace saddle

@@ -32,6 +32,7 @@ class Ogda final : public Iteration {
   }
 
   void declare_memory(State& state) override { state.add("last_gradient", last_gradient_); }
+  void forget() override { op_.evaluate(z_, last_gradient_); }
 
   PerPlayer<double> correction_{};
   Point last_gradient_;

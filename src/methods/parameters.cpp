@@ -21,6 +21,9 @@ constexpr ParameterInfo table[] = {
     {"anchor-rate", Range::Fraction, "smoothed-gda: how fast the anchor follows x (0.25)"},
     {"decay", Range::Fraction, "shrink step k by k^-DECAY; 0.5 gives 1/sqrt(k) steps (0)"},
     {"average", Range::Switch, "report the step-weighted average of the iterates"},
+    {"scale", Range::Switch, "equilibrate the problem first, as pdhg does"},
+    {"restart", Range::Switch, "restart from the average or the last iterate, as pdhg does"},
+    {"no-finish", Range::Switch, "pdhg: never try the active-set finish"},
 };
 
 // Returns the rule that the value breaks, if any.

@@ -7,7 +7,7 @@ namespace {
 
 std::vector<std::string_view> explicit_with(std::vector<std::string_view> own) {
   own.insert(own.begin(), {"step", "step-y"});
-  own.insert(own.end(), {"decay", "average"});
+  own.insert(own.end(), {"decay", "average", "scale", "restart"});
   return own;
 }
 
@@ -39,8 +39,25 @@ std::span<const MethodInfo> method_table() {
        "affine problems without sets",
        {},
        make_krylov},
+      {"pdhg",
+       "restarted Halpern PDHG, scaled, with an active-set finish",
+       "convex-concave affine problems, with or without sets",
+       {"no-finish"},
+       make_pdhg},
+      {"alm",
+       "the method of multipliers, with L-BFGS steps in x",
+       "problems that are linear in y, with a free x",
+       {},
+       make_multipliers},
   };
   return table;
+}
+
+std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup) {
+  const bool scales = setup.parameters.is_given("scale") && setup.parameters.get("scale", 0) != 0;
+  // A method that equilibrates sweeps its own copy of the operator, and tunes that.
+  if (!scales && info.make != make_pdhg) setup.op.tune();
+  return scales ? make_scaled(info, setup) : info.make(setup);
 }
 
 const MethodInfo& find_method(std::string_view name) {

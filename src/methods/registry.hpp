@@ -23,6 +23,10 @@ std::span<const MethodInfo> method_table();
 /// Throws InputError for an unknown name.
 const MethodInfo& find_method(std::string_view name);
 
+/// Collective. The method, on the equilibrated problem if the parameter `scale` asks for that.
+std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup);
+std::unique_ptr<Method> make_scaled(const MethodInfo& info, const Setup& setup);
+
 std::unique_ptr<Method> make_gda(const Setup& setup);
 std::unique_ptr<Method> make_alternating_gda(const Setup& setup);
 std::unique_ptr<Method> make_smoothed_gda(const Setup& setup);
@@ -31,5 +35,7 @@ std::unique_ptr<Method> make_extragradient(const Setup& setup);
 std::unique_ptr<Method> make_ogda(const Setup& setup);
 std::unique_ptr<Method> make_proximal_point(const Setup& setup);
 std::unique_ptr<Method> make_krylov(const Setup& setup);
+std::unique_ptr<Method> make_pdhg(const Setup& setup);
+std::unique_ptr<Method> make_multipliers(const Setup& setup);
 
 }  // namespace saddle

@@ -23,19 +23,21 @@ class SmoothedGda final : public Iteration {
 
  private:
   void step() override {
-    op_.sweep_in_turn(Player::X, z_, z_, [&](const Slice& slice) {
+    op_.sweep_in_turn(Player::X, z_, [&](const Slice& slice) {
       const bool is_x = slice.player == Player::X;
       const double eta = step_[slice.player];
       const double p = is_x ? smoothing_ : 0;
       const double beta = anchor_rate_;
       slice.each([&](std::size_t i, double f) { z_[i] -= eta * (f + p * (z_[i] - anchor_[i])); });
       op_.prox(slice, z_, eta);
-      if (is_x)
-        slice.each([&](std::size_t i, double) { anchor_[i] += beta * (z_[i] - anchor_[i]); });
+      if (!is_x) return;
+      slice.each([&](std::size_t i, double) { anchor_[i] += beta * (z_[i] - anchor_[i]); });
+      slice.replace_by(z_);
     });
   }
 
   void declare_memory(State& state) override { state.add("anchor", anchor_); }
+  void forget() override { anchor_ = z_; }
 
   double smoothing_;
   double anchor_rate_;

@@ -31,7 +31,7 @@ void throw_petsc_error(PetscErrorCode code) {
     static_cast<void>(PetscErrorMessage(code, &generic, nullptr));
     message = generic != nullptr ? generic : "error " + std::to_string(code);
   }
-  throw std::runtime_error("PETSc: " + message);
+  throw std::runtime_error(message.starts_with("PETSc: ") ? message : "PETSc: " + message);
 }
 
 QuietPetscErrors::QuietPetscErrors() { check(PetscPushErrorHandler(keep_message, nullptr)); }
@@ -43,6 +43,16 @@ Matrix share(Mat matrix) {
   check(PetscObjectReference(as_object(matrix)));
   *owner.put() = matrix;
   return owner;
+}
+
+Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
+                   std::span<const double> columns) {
+  Matrix copy;
+  const Vector left = to_petsc(row_layout(matrix), rows);
+  check(VecScale(left, factor));
+  check(MatDuplicate(matrix, MAT_COPY_VALUES, copy.put()));
+  check(MatDiagonalScale(copy, left, to_petsc(column_layout(matrix), columns)));
+  return copy;
 }
 
 Comm comm_of(Mat matrix) { return Comm(PetscObjectComm(as_object(matrix))); }

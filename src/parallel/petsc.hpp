@@ -38,6 +38,10 @@ PetscObject as_object(Handle handle) {
 /// A further owner of the same matrix.
 Matrix share(Mat matrix);
 
+/// Collective. factor diag(rows) M diag(columns), as a new matrix.
+Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
+                   std::span<const double> columns);
+
 Comm comm_of(Mat matrix);
 Layout row_layout(Mat matrix);
 Layout column_layout(Mat matrix);

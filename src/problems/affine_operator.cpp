@@ -21,16 +21,25 @@ Space space_of(const AffineForm& form) {
 AffineOperator::AffineOperator(AffineForm form)
     : Operator(space_of(form), form.proxes),
       form_(std::move(form)),
-      kernel_(make_kernel(form_.matrix)),
-      work_(stored_entries(form_.matrix)) {
+      is_tuned_(storage_of(form_.matrix) != Storage::Sparse),
+      kernel_(is_tuned_ ? make_kernel(form_.matrix) : std::make_unique<Kernel>(form_.matrix)),
+      entries_(stored_entries(form_.matrix)),
+      work_(storage_of(form_.matrix) == Storage::Dense ? entries_ / 4 : entries_) {
   for (const Player player : players) {
     form_.offset[player].resize(space()[player].local_size(), 0);
     work_ += 3 * static_cast<double>(space()[player].size());
     if (Mat matrix = form_.curvature[player].matrix()) {
+      entries_ += stored_entries(matrix);
       work_ += stored_entries(matrix);
       curved_offset_[player].resize(space()[player].local_size());
     }
   }
+}
+
+void AffineOperator::tune() {
+  if (std::exchange(is_tuned_, true)) return;
+  kernel_.reset();
+  kernel_ = make_kernel(form_.matrix);
 }
 
 void AffineOperator::prepare(Player player, std::span<const double> own) {
@@ -95,15 +104,14 @@ void AffineOperator::sweep(const Point& z, Visitor visit) {
   }
 }
 
-void AffineOperator::sweep_in_turn(Player leader, const Point& z, const Point& moved,
-                                   Visitor visit) {
+void AffineOperator::sweep_in_turn(Player leader, const Point& z, Visitor visit) {
   const LoggedEvent event(Event::Pass);
   count_evaluation();
   const Player follower = opponent(leader);
   for (const Player player : players) prepare(player, z.of(player));
   if (leader == form_.row_player && is_separable(leader)) {
     kernel_->rows_first(
-        moved.of(leader), z.of(follower),
+        z.of(follower),
         [&](std::size_t first, std::span<double> sums) { deliver(leader, z, first, sums, visit); },
         [&](std::size_t first, std::span<double> sums) {
           deliver(follower, z, first, sums, visit);
@@ -113,7 +121,7 @@ void AffineOperator::sweep_in_turn(Player leader, const Point& z, const Point& m
   }
   multiply_stored(leader, z.of(follower), held(leader));
   deliver_held(leader, z, visit);
-  multiply_stored(follower, moved.of(leader), held(follower));
+  multiply_stored(follower, held(leader), held(follower));
   deliver_held(follower, z, visit);
 }
 
@@ -158,6 +166,7 @@ const PerPlayer<double>& AffineOperator::convexity() {
   if (!convexity_) {
     convexity_ = {form_.curvature.x.least_eigenvalue(space().x),
                   form_.curvature.y.least_eigenvalue(space().y)};
+    if (form_.is_convex) convexity_ = {std::max(convexity_->x, 0.0), std::max(convexity_->y, 0.0)};
   }
   return *convexity_;
 }

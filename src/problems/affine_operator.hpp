@@ -19,6 +19,7 @@ struct AffineForm {
   PerPlayer<Curvature> curvature = {Curvature(), Curvature()};  ///< A and C
   PerPlayer<std::vector<double>> offset = {};                   ///< F(0) = (a, -b); empty is zero
   Operator::Proxes proxes = {};
+  bool is_convex = false;  ///< A and C are known to be semidefinite, whatever estimates say.
 };
 
 class AffineOperator : public Operator {
@@ -29,12 +30,19 @@ class AffineOperator : public Operator {
   const AffineForm& form() const { return form_; }
 
   void sweep(const Point& z, Visitor visit) override;
-  void sweep_in_turn(Player leader, const Point& z, const Point& moved, Visitor visit) override;
+  void sweep_in_turn(Player leader, const Point& z, Visitor visit) override;
   const Spectrum& spectrum() override;
   bool is_bilinear() const override {
     return form_.curvature.x.is_zero() && form_.curvature.y.is_zero();
   }
+  bool is_linear_in_y() const override { return form_.curvature.y.is_zero(); }
+  void tune() override;
   double work() const override { return work_; }
+
+  /// About how many entries K has.
+  double saddle_entries() const {
+    return 2 * entries_ + static_cast<double>(space().x.size() + space().y.size());
+  }
 
   /// out = B v for x, or B^T v for y, where v belongs to the opponent.
   void couple(Player player, std::span<const double> v, std::span<double> out);
@@ -59,7 +67,9 @@ class AffineOperator : public Operator {
   std::span<double> held(Player player);
 
   AffineForm form_;
+  bool is_tuned_;
   std::unique_ptr<Kernel> kernel_;
+  double entries_;
   double work_;
   PerPlayer<std::vector<double>> curved_offset_;  // F(0) plus the product with a general A or C
   PerPlayer<std::vector<double>> held_;           // a whole slice in the making

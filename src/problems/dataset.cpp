@@ -1,5 +1,12 @@
 #include "problems/dataset.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/vectors.hpp"
+#include "parallel/fail.hpp"
+#include "problems/validate.hpp"
+
 namespace saddle {
 
 std::vector<double> penalties(const Dataset& data, double lambda) {
@@ -11,6 +18,60 @@ std::vector<double> penalties(const Dataset& data, double lambda) {
 
 Curvature ridge_penalty(const Dataset& data, double lambda) {
   return data.has_intercept ? Curvature(penalties(data, lambda)) : Curvature(lambda);
+}
+
+std::vector<double> class_signs(const Dataset& data) {
+  std::vector<double> labels = checked_targets(data);
+  const Comm comm = comm_of(data.features);
+  const Interval range = range_of(comm, labels);
+  const double low = range.least;
+  const double high = range.most;
+  if (low == high && std::abs(low) != 1) {
+    reject("every label is {}, but classification needs two classes", low);
+  }
+  comm.agree([&] {
+    for (double& label : labels) {
+      if (label != low && label != high) {
+        reject("the labels include {}, {} and {}, but classification needs exactly two classes",
+               low, label, high);
+      }
+      if (low < high) label = label == high ? 1 : -1;
+    }
+  });
+  return labels;
+}
+
+void balance_classes(const Comm& comm, std::span<const double> signs, std::span<const double> mass,
+                     std::span<double> weights) {
+  std::array<double, 2> totals{};
+  for (std::size_t i = 0; i < signs.size(); ++i) {
+    totals[signs[i] > 0 ? 1 : 0] += (mass.empty() ? 1 : mass[i]) * weights[i];
+  }
+  totals = comm.sum(totals);
+  const double lighter = std::min(totals[0], totals[1]);
+  for (std::size_t i = 0; i < signs.size(); ++i) {
+    const double total = totals[signs[i] > 0 ? 1 : 0];
+    if (total > lighter) weights[i] *= lighter / total;
+  }
+}
+
+std::array<double, 2> penalty_and_conjugate(Kernel& data, const Curvature& penalty,
+                                            std::span<const double> x,
+                                            std::span<const double> coefficients) {
+  std::vector<double> pull(x.size());
+  data.multiply_transpose(coefficients, pull);
+  std::array<double, 2> shares{};
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (penalty[j] == 0) continue;
+    shares[0] += penalty[j] * square(x[j]) / 2;
+    shares[1] += square(pull[j]) / penalty[j] / 2;
+  }
+  return shares;
+}
+
+Certificate certificate_from_bound(double objective, double lower_bound) {
+  const double gap = std::abs(objective - lower_bound);
+  return {gap / (1 + std::abs(objective)), objective, gap, {{"lower_bound", lower_bound}}};
 }
 
 }  // namespace saddle

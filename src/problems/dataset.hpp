@@ -4,6 +4,7 @@
 
 #include "linalg/curvature.hpp"
 #include "saddle/problem.hpp"
+#include "saddle/summary.hpp"
 
 namespace saddle {
 
@@ -12,5 +13,23 @@ std::vector<double> penalties(const Dataset& data, double lambda);
 
 /// The same as the curvature of lambda |x|^2 / 2.
 Curvature ridge_penalty(const Dataset& data, double lambda);
+
+/// Collective. This rank's class labels as -1 and +1, of which +1 is the larger label.
+std::vector<double> class_signs(const Dataset& data);
+
+/// Collective. Shrinks the nonnegative weights of the heavier class until the two classes weigh the
+/// same, as the dual of a problem with an intercept demands. A sample weighs mass * weight, where
+/// an empty `mass` is all ones.
+void balance_classes(const Comm& comm, std::span<const double> signs, std::span<const double> mass,
+                     std::span<double> weights);
+
+/// Collective. This rank's shares of  lambda |x|^2 / 2  and of its conjugate at D' coefficients.
+/// Both leave an intercept out.
+std::array<double, 2> penalty_and_conjugate(Kernel& data, const Curvature& penalty,
+                                            std::span<const double> x,
+                                            std::span<const double> coefficients);
+
+/// The certificate of a primal value and a lower bound on the optimum.
+Certificate certificate_from_bound(double objective, double lower_bound);
 
 }  // namespace saddle

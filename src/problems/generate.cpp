@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "linalg/assemble.hpp"
 #include "linalg/kernel.hpp"
@@ -25,6 +26,7 @@ class Stencil {
         width_(pattern_ == Pattern::Dense ? columns : std::min(recipe.row_nonzeros, columns)),
         random_(recipe.seed, Positions) {
     require_at_least(static_cast<double>(recipe.size), 1, "the size");
+    require_at_least(static_cast<double>(columns), 1, "the column count");
     require_at_least(static_cast<double>(recipe.row_nonzeros), 1, "the nonzeros in a row");
     require_at_least(recipe.kappa.value_or(1), 1, "kappa");
     require_room(comm, "the generated matrix", static_cast<double>(rows),
@@ -101,6 +103,26 @@ Matrix matrix_with_spectrum(const Comm& comm, const Recipe& recipe, double least
   return assemble(std::move(entries), layout, layout);
 }
 
+// Normal entries, in columns whose squared scales span the ratio kappa.
+Matrix normal_matrix(const Comm& comm, const Recipe& recipe, Pattern default_pattern,
+                     Index default_columns, double default_kappa) {
+  const Index columns = recipe.columns.value_or(default_columns);
+  const Stencil stencil(comm, recipe, default_pattern, recipe.size, columns);
+  const RandomStream values(recipe.seed, Values);
+  const RandomStream scales(recipe.seed, Scales);
+  const double log_range = std::log(recipe.kappa.value_or(default_kappa)) / 2;
+  const Layout rows = Layout::even(comm, recipe.size);
+  Entries entries{comm, recipe.size, columns};
+  for (Index i = rows.begin(); i < rows.end(); ++i) {
+    stencil.for_each_cell(i, [&](Index j, Index k) {
+      entries.add(
+          i, j,
+          values.normal(i, k) * (log_range == 0 ? 1 : std::exp(-log_range * scales.uniform(j))));
+    });
+  }
+  return assemble(std::move(entries), rows, Layout::even(comm, columns));
+}
+
 // Chooses a and b so that F vanishes at a random point.
 PlantedQuadratic plant(Matrix coupling, double curvature, const Recipe& recipe) {
   const Layout layout = row_layout(coupling);
@@ -134,27 +156,55 @@ PlantedQuadratic generate_quadratic(const Comm& comm, const Recipe& recipe) {
 }
 
 GeneratedData generate_regression(const Comm& comm, const Recipe& recipe) {
-  const Index columns = recipe.columns.value_or(std::max<Index>(recipe.size / 10, 1));
-  require_at_least(static_cast<double>(columns), 1, "the column count");
-  const Stencil stencil(comm, recipe, Pattern::Random, recipe.size, columns);
-  const RandomStream values(recipe.seed, Values);
-  const RandomStream scales(recipe.seed, Scales);
-  const double log_range = std::log(recipe.kappa.value_or(100)) / 2;
-  const Layout samples = Layout::even(comm, recipe.size);
-  const Layout features = Layout::even(comm, columns);
-  Entries entries{comm, recipe.size, columns};
-  for (Index i = samples.begin(); i < samples.end(); ++i) {
-    stencil.for_each_cell(i, [&](Index j, Index k) {
-      entries.add(i, j, values.normal(i, k) * std::exp(-log_range * scales.uniform(j)));
-    });
-  }
-  Matrix data = assemble(std::move(entries), samples, features);
-
+  Matrix data =
+      normal_matrix(comm, recipe, Pattern::Random, std::max<Index>(recipe.size / 10, 1), 100);
+  const Layout samples = row_layout(data);
+  const Layout features = column_layout(data);
   constexpr double noise = 0.1;
   std::vector<double> targets(samples.local_size());
   Kernel(data).multiply(normal_vector(features, recipe, SolutionX), targets);
   add_scaled(targets, noise, normal_vector(samples, recipe, Noise));
   return {std::move(data), to_petsc(samples, targets)};
+}
+
+Matrix generate_payoffs(const Comm& comm, const Recipe& recipe) {
+  return normal_matrix(comm, recipe, Pattern::Dense, recipe.size, 1);
+}
+
+Transport generate_transport(const Comm& comm, const Recipe& recipe) {
+  const Index sources = recipe.size;
+  const Index sinks = recipe.columns.value_or(sources);
+  require_at_least(static_cast<double>(std::min(sources, sinks)), 1, "the size");
+  const double routes = static_cast<double>(sources) * static_cast<double>(sinks);
+  require_room(comm, "the generated problem", routes, static_cast<double>(sources + sinks),
+               2 * routes);
+
+  // The sites are few beside the routes, so every rank makes them all.
+  const RandomStream random(recipe.seed, Positions);
+  std::vector<std::array<double, 2>> sites(sources + sinks);
+  std::vector<double> masses(sites.size());
+  for (Index site = 0; site < sources + sinks; ++site) {
+    sites[site] = {random.uniform(site, 0), random.uniform(site, 1)};
+    masses[site] = 0.5 + random.uniform(site, 2);
+  }
+  for (const auto side : {std::span(masses).first(sources), std::span(masses).last(sinks)}) {
+    scale(side, static_cast<double>(sources) / std::accumulate(side.begin(), side.end(), 0.0));
+  }
+
+  const Layout variables = Layout::even(comm, sources * sinks);
+  const Layout rows = Layout::even(comm, sources + sinks);
+  Entries entries{comm, variables.size(), rows.size()};
+  std::vector<double> costs;
+  for (Index route = variables.begin(); route < variables.end(); ++route) {
+    const Index from = route / sinks;
+    const Index to = sources + route % sinks;
+    entries.add(route, from, 1);
+    entries.add(route, to, 1);
+    costs.push_back(square(sites[from][0] - sites[to][0]) + square(sites[from][1] - sites[to][1]));
+  }
+  return {assemble_sparse(std::move(entries), variables, rows),
+          to_petsc(rows, std::span(masses).subspan(rows.begin(), rows.local_size())),
+          to_petsc(variables, costs)};
 }
 
 }  // namespace saddle

@@ -44,4 +44,18 @@ struct GeneratedData {
 /// A noisy linear model. The columns' squared scales span the ratio kappa.
 GeneratedData generate_regression(const Comm& comm, const Recipe& recipe);
 
+/// Standard normal payoffs, dense by default.
+Matrix generate_payoffs(const Comm& comm, const Recipe& recipe);
+
+/// Optimal transport as  min c'x, Ax = masses, x >= 0.
+struct Transport {
+  Matrix transpose;  ///< Of A.
+  Vector masses;
+  Vector costs;
+};
+
+/// Between `size` sources and `columns` sinks in the unit square, at the squared distance. Masses
+/// average 1 at the sources.
+Transport generate_transport(const Comm& comm, const Recipe& recipe);
+
 }  // namespace saddle

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -7,6 +8,13 @@
 #include "saddle/summary.hpp"
 
 namespace saddle {
+
+/// A ray that shows a problem to be infeasible (in y) or unbounded (in x).
+struct Proof {
+  Status status;
+  Point ray;
+  Certificate certificate;
+};
 
 /// A kind of problem, translated: its saddle operator for the methods, and its own measure of a
 /// point for the solver. All calls are collective.
@@ -24,9 +32,19 @@ class Model {
 
   virtual Certificate certify(const Point& z) = 0;
 
-  /// Convert in place between the operator's variables and those that the user reads and writes.
-  virtual void to_user(Point& /*z*/) {}
-  virtual void from_user(Point& /*z*/) {}
+  /// The user's variables may differ from the operator's in scale, sign and even in layout.
+  virtual const Space& user_space() { return op().space(); }
+  virtual Point to_user(const Point& z) { return z; }
+  virtual Point from_user(const Point& z) { return z; }
+
+  /// Tests a direction as a proof that the problem has no solution. `is_feasible` tells whether
+  /// some point has met the constraints, without which nothing is unbounded.
+  virtual std::optional<Proof> test_ray(const Point& /*direction*/, bool /*is_feasible*/) {
+    return std::nullopt;
+  }
+
+  /// A proof that needs no solve, such as a lower bound above its upper bound.
+  std::optional<Status> known_verdict;
 
   /// What the user should know about any answer to this problem.
   std::vector<std::string> notices;

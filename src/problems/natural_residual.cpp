@@ -15,7 +15,7 @@ void sweep_natural_residual(Operator& op, const Point& z, Visitor visit, Visitor
     const bool is_bounded = prox->is_bounded();
     residual.resize(slice.gradient.size());
     slice.each([&](std::size_t i, double f) { residual[i - slice.begin] = z[i] - f; });
-    prox->apply(residual, slice.begin - z.offset(slice.player), 1);
+    op.prox(slice, residual, 1);
     slice.each([&](std::size_t i, double f) {
       double& entry = residual[i - slice.begin];
       // Where the prox changed nothing the residual is F. Subtracting would round it to 0 at a
@@ -29,9 +29,7 @@ void sweep_natural_residual(Operator& op, const Point& z, Visitor visit, Visitor
 double natural_residual_norm(Operator& op, const Point& z) {
   Point residual(op.space());
   sweep_natural_residual(
-      op, z,
-      [&](const Slice& slice) { std::ranges::copy(slice.gradient, slice.of(residual).begin()); },
-      [](const Slice&) {});
+      op, z, [&](const Slice& slice) { slice.store_in(residual); }, [](const Slice&) {});
   return norm(op.comm(), residual.all());
 }
 

@@ -3,8 +3,7 @@
 namespace saddle {
 
 void Operator::evaluate(const Point& z, Point& gradient) {
-  sweep(z,
-        [&](const Slice& slice) { std::ranges::copy(slice.gradient, slice.of(gradient).begin()); });
+  sweep(z, [&](const Slice& slice) { slice.store_in(gradient); });
 }
 
 bool Operator::is_separable(Player player) const {

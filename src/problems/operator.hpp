@@ -12,8 +12,8 @@ namespace saddle {
 /// A run of consecutive entries of F(z) that belong to one player.
 struct Slice {
   Player player;
-  std::size_t begin;  ///< The first entry's position in a Point.
-  std::span<const double> gradient;
+  std::size_t begin;           ///< The first entry's position in a Point.
+  std::span<double> gradient;  ///< Scratch, which the visitor may overwrite.
 
   /// Calls update(i, F_i), with i a position in a Point. The calls must be independent.
   template <class Update>
@@ -25,6 +25,12 @@ struct Slice {
   }
 
   std::span<double> of(Point& z) const { return z.all().subspan(begin, gradient.size()); }
+  std::span<const double> of(const Point& z) const {
+    return z.all().subspan(begin, gradient.size());
+  }
+
+  void store_in(Point& z) const { std::ranges::copy(gradient, of(z).begin()); }
+  void replace_by(const Point& z) const { std::ranges::copy(of(z), gradient.begin()); }
 };
 
 using Visitor = FunctionRef<void(const Slice&)>;
@@ -48,7 +54,8 @@ class Operator {
  public:
   using Proxes = PerPlayer<std::shared_ptr<const Prox>>;  // null where a player is free
 
-  Operator(Space space, Proxes proxes) : space_(std::move(space)), proxes_(std::move(proxes)) {}
+  Operator(Space space, Proxes proxes)
+      : space_(std::move(space)), proxes_(std::move(proxes)), x_size_(space_.x.local_size()) {}
   Operator(const Operator&) = delete;
   Operator& operator=(const Operator&) = delete;
   virtual ~Operator() = default;
@@ -59,9 +66,9 @@ class Operator {
   /// Visits all of F(z).
   virtual void sweep(const Point& z, Visitor visit) = 0;
 
-  /// Visits the leader's part of F(z). Then visits the other player's part, with the leader at the
-  /// values that the visitor has left in `moved`, which may be z itself.
-  virtual void sweep_in_turn(Player leader, const Point& z, const Point& moved, Visitor visit) = 0;
+  /// Visits the leader's part of F(z), and the visitor replaces each of those slices by new values
+  /// of the leader. Then visits the other player's part of F, with the leader at those values.
+  virtual void sweep_in_turn(Player leader, const Point& z, Visitor visit) = 0;
 
   void evaluate(const Point& z, Point& gradient);
 
@@ -71,9 +78,12 @@ class Operator {
   bool is_bounded(Player player) const;
 
   /// z <- P(z) on one slice.
-  void prox(const Slice& slice, Point& z, double step) const {
+  void prox(const Slice& slice, Point& z, double step) const { prox(slice, slice.of(z), step); }
+
+  /// The same for the slice's values in an array of their own.
+  void prox(const Slice& slice, std::span<double> values, double step) const {
     if (const Prox* map = prox_of(slice.player)) {
-      map->apply(slice.of(z), slice.begin - z.offset(slice.player), step);
+      map->apply(values, slice.begin - (slice.player == Player::X ? 0 : x_size_), step);
     }
   }
 
@@ -83,10 +93,20 @@ class Operator {
   /// Collective at the first call, which estimates it.
   virtual const Spectrum& spectrum() = 0;
 
+  /// Collective. Announces many sweeps, so that it pays to prepare the fastest form.
+  virtual void tune() {}
+
   /// Whether f has no curvature in either player.
   virtual bool is_bilinear() const { return false; }
 
-  /// The cost of one sweep, in matrix entries read by all ranks together.
+  /// Whether f is linear in y.
+  virtual bool is_linear_in_y() const { return false; }
+
+  /// Collective. Weights that even out the curvature along this rank's x entries: the inverse of an
+  /// estimate of the Hessian's diagonal.
+  virtual std::vector<double> x_preconditioner() { return std::vector<double>(x_size_, 1); }
+
+  /// The cost of one sweep, in sparse matrix entries read by all ranks together.
   virtual double work() const = 0;
 
   /// Sweeps so far.
@@ -98,6 +118,7 @@ class Operator {
  private:
   Space space_;
   Proxes proxes_;
+  std::size_t x_size_;
   Index evaluations_ = 0;
 };
 

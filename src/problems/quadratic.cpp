@@ -4,6 +4,7 @@
 
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
+#include "problems/make_prox.hpp"
 #include "problems/natural_residual.hpp"
 #include "problems/validate.hpp"
 
@@ -21,16 +22,6 @@ Curvature checked_curvature(const std::variant<double, Mat>& block, const Layout
 }
 
 }  // namespace
-
-QuadraticModel::QuadraticModel(AffineForm form) : op_(std::move(form)) {
-  for (const Player player : players) {
-    if (op_.convexity()[player] >= 0) continue;
-    notices.push_back(fmt::format(
-        "{} has a negative eigenvalue (about {:.3g}), so f is not convex-concave: a converged "
-        "result is stationary, not optimal",
-        player == Player::X ? "A" : "C", op_.convexity()[player]));
-  }
-}
 
 void QuadraticModel::set_start(const Point& start) {
   scale_.set(op_.space(), start, [&](const Point& z) { return natural_residual_norm(op_, z); });
@@ -50,12 +41,16 @@ Certificate QuadraticModel::certify(const Point& z) {
         }
       },
       [&](const Slice& slice) {
-        const auto own = z.all().subspan(slice.begin, slice.gradient.size());
+        const auto own = slice.of(z);
         const auto offset = std::span(op_.form().offset[slice.player])
                                 .subspan(slice.begin - z.offset(slice.player), own.size());
         value +=
             sign_of(slice.player) * (local_dot(own, slice.gradient) + local_dot(own, offset)) / 2;
       });
+  for (const Player player : players) {
+    if (const Prox* prox = op_.prox_of(player))
+      value += sign_of(player) * prox->value(z.of(player));
+  }
   const auto totals = op_.comm().sum(std::array{squares, value});
   return {.residual = std::sqrt(totals[0]), .objective = totals[1]};
 }
@@ -71,7 +66,18 @@ Problem make_problem(const Quadratic& data) {
   form.offset.x = checked_values(data.a, x, "a");
   form.offset.y = checked_values(data.b, y, "b");
   scale(form.offset.y, -1);
-  return Problem(std::make_shared<QuadraticModel>(std::move(form)));
+  form.proxes = {make_prox(data.x_set, x, "the set of x"),
+                 make_prox(data.y_set, y, "the set of y")};
+  const auto model = std::make_shared<QuadraticModel>(std::move(form));
+  for (const Player player : players) {
+    const double least = model->op().convexity()[player];
+    if (least >= 0) continue;
+    model->notices.push_back(fmt::format(
+        "{} has a negative eigenvalue (about {:.3g}), so f is not convex-concave: a converged "
+        "result is stationary, not optimal",
+        player == Player::X ? "A" : "C", least));
+  }
+  return Problem(model);
 }
 
 }  // namespace saddle

@@ -8,9 +8,9 @@ namespace saddle {
 /// An affine problem that is measured by its natural residual z - P(z - F(z)).
 class QuadraticModel : public Model {
  public:
-  explicit QuadraticModel(AffineForm form);
+  explicit QuadraticModel(AffineForm form) : op_(std::move(form)) {}
 
-  Operator& op() override { return op_; }
+  AffineOperator& op() override { return op_; }
   void set_start(const Point& start) override;
   Certificate certify(const Point& z) override;
 

@@ -15,13 +15,6 @@ Index stacked_index(const Space& space, Player player, Index index) {
   return index + (player == Player::X ? space.y.start_of(rank) : space.x.start_of(rank + 1));
 }
 
-void drop_masked(Entries& entries, const Layout& stacked, const Point& mask) {
-  for (auto& batch : entries.batches) {
-    std::erase_if(batch,
-                  [&](const Entry& entry) { return mask[entry.row - stacked.begin()] == 0; });
-  }
-}
-
 }  // namespace
 
 bool has_entries(const AffineOperator& op) {
@@ -32,50 +25,34 @@ bool has_entries(const AffineOperator& op) {
   return true;
 }
 
-// Each entry starts on the owner of its row, who can test that row's mask. Its mirror image goes
-// to the owner of its column, who tests the other; the survivors are then mirrored once more.
-Matrix assemble_saddle_matrix(const AffineOperator& op, const Point& shift, const Point* mask) {
+Entries saddle_entries(const AffineOperator& op, const Point& shift) {
   const AffineForm& form = op.form();
   const Space& space = op.space();
   const Layout stacked = stacked_layout(space);
-  const auto is_kept = [&](std::size_t i) { return mask == nullptr || (*mask)[i] != 0; };
-  const auto mirror = [&](Entries& target, Mat block, Player rows, Player columns, double factor) {
+  Entries entries{op.comm(), stacked.size(), stacked.size()};
+  const auto add = [&](Mat block, Player rows, Player columns, double factor) {
     for_each_nonzero(block, [&](std::size_t i, Index j, double value) {
-      const std::size_t row = shift.offset(rows) + i;
-      if (is_kept(row)) {
-        target.add(stacked_index(space, columns, j), stacked.global(row), factor * value);
-      }
+      const Index row = stacked.global(shift.offset(rows) + i);
+      const Index column = stacked_index(space, columns, j);
+      entries.add(row, column, factor * value);
+      if (rows != columns) entries.add(column, row, factor * value);
     });
   };
-  const auto settle = [&](Entries& entries) {
-    entries.send_to_owners(stacked);
-    if (mask != nullptr) drop_masked(entries, stacked, *mask);
-  };
-
-  Entries entries{op.comm(), stacked.size(), stacked.size()};
-  Entries other_half = entries;
-  mirror(other_half, form.matrix, form.row_player, opponent(form.row_player), form.factor);
-  settle(other_half);
-  entries.batches = other_half.batches;
-  entries.transpose();
+  add(form.matrix, form.row_player, opponent(form.row_player), form.factor);
   for (const Player player : players) {
-    if (Mat block = form.curvature[player].matrix()) {
-      mirror(entries, block, player, player, sign_of(player));
+    if (Mat block = form.curvature[player].matrix()) add(block, player, player, sign_of(player));
+    for (std::size_t i = 0; i < space[player].local_size(); ++i) {
+      const std::size_t row = shift.offset(player) + i;
+      entries.store(stacked.global(row), stacked.global(row),
+                    sign_of(player) * (form.curvature[player][i] + shift[row]));
     }
   }
-  settle(entries);
-  for (auto& batch : other_half.batches) entries.batches.push_back(std::move(batch));
+  return entries;
+}
 
-  std::vector<Entry>& diagonal = entries.batches.emplace_back();
-  for (const Player player : players) {
-    for (std::size_t i = 0, row = shift.offset(player); i < space[player].local_size();
-         ++i, ++row) {
-      const auto index = static_cast<PetscInt>(stacked.global(row));
-      const double curvature = is_kept(row) ? form.curvature[player][i] : 0;
-      diagonal.push_back({index, index, sign_of(player) * (curvature + shift[row])});
-    }
-  }
-  return assemble_sparse(std::move(entries), stacked, stacked);
+Matrix assemble_saddle_matrix(const AffineOperator& op, const Point& shift) {
+  const Layout stacked = stacked_layout(op.space());
+  return assemble_sparse(saddle_entries(op, shift), stacked, stacked);
 }
 
 SaddleRowNorms::SaddleRowNorms(const AffineOperator& op) : op_(op), coupling_(op.form().matrix) {
@@ -92,8 +69,19 @@ Point SaddleRowNorms::of_coupling(Fold fold, const Point& d) const {
   Point norms(op_.space());
   coupling_.measure(fold, d.of(rows), d.of(opponent(rows)), norms.of(rows),
                     norms.of(opponent(rows)));
-  scale(norms.all(), fold == Fold::SumOfSquares ? square(form.factor) : std::abs(form.factor));
+  const double power = fold == Fold::SumOfSquares ? 2 : 1;
+  scale(norms.all(), std::pow(std::abs(form.factor), fold == Fold::LargestInverse ? -1 : power));
   return norms;
+}
+
+Point SaddleRowNorms::of_product(const Point& v) const {
+  // A row's own factor must be divided out again, so where it is 0 a negligible one stands in.
+  const double negligible = 1e-100 * op_.comm().max(local_max_abs(v.all()));
+  Point d = v;
+  for (double& entry : d.all()) entry = std::max(std::abs(entry), negligible);
+  Point sums = of_whole(Fold::Sum, d);
+  for (std::size_t i = 0; i < d.size(); ++i) sums[i] /= d[i];
+  return sums;
 }
 
 Point SaddleRowNorms::of_whole(Fold fold, const Point& d) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "linalg/entries.hpp"
 #include "linalg/line_norms.hpp"
 #include "problems/affine_operator.hpp"
 
@@ -11,10 +12,9 @@ namespace saddle {
 /// Whether K's entries can be read, as they cannot from a shell.
 bool has_entries(const AffineOperator& op);
 
-/// K + diag(shift_x, -shift_y) as an AIJ matrix that stores its whole diagonal. With a mask, the
-/// rows and columns where it is 0 keep their shift and nothing else.
-Matrix assemble_saddle_matrix(const AffineOperator& op, const Point& shift,
-                              const Point* mask = nullptr);
+/// K + diag(shift_x, -shift_y), with its whole diagonal stored, zeros included.
+Entries saddle_entries(const AffineOperator& op, const Point& shift);
+Matrix assemble_saddle_matrix(const AffineOperator& op, const Point& shift);
 
 /// Measures the rows of diag(d) K diag(d), without forming it.
 class SaddleRowNorms {
@@ -24,6 +24,9 @@ class SaddleRowNorms {
   /// Those of the coupling blocks alone.
   Point of_coupling(Fold fold, const Point& d) const;
   Point of_whole(Fold fold, const Point& d) const;
+
+  /// |K| |v|: the sizes of the terms that K v sums.
+  Point of_product(const Point& v) const;
 
  private:
   const AffineOperator& op_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 
 namespace saddle {
@@ -20,6 +21,18 @@ class Prox {
 
   /// Whether g confines the player to a bounded set.
   virtual bool is_bounded() const { return false; }
+
+  /// This rank's share of g at a point of its set.
+  virtual double value(std::span<const double> /*point*/) const { return 0; }
+
+  /// Collective. The prox of u -> g(diag(d) u), or null if that has no cheap form.
+  virtual std::shared_ptr<const Prox> scaled(std::span<const double> /*d*/) const {
+    return nullptr;
+  }
+
+  /// Numbers, the same on all ranks, with which one call speeds up the next. They affect rounding,
+  /// so checkpoints hold them.
+  virtual std::span<double> hints() const { return {}; }
 };
 
 }  // namespace saddle

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "parallel/fail.hpp"
+#include "problems/affine_operator.hpp"
 #include "problems/validate.hpp"
 
 namespace saddle {
@@ -25,6 +26,13 @@ void require_known_parameters(const Options& options, const MethodInfo& method) 
   }
 }
 
+std::string_view best_method(Operator& op) {
+  auto* affine = dynamic_cast<AffineOperator*>(&op);
+  if (affine == nullptr) return "alm";
+  if (!op.has_sets()) return "krylov";
+  return std::min(affine->convexity().x, affine->convexity().y) < 0 ? "eg" : "pdhg";
+}
+
 }  // namespace
 
 void validate(const Options& options) {
@@ -40,9 +48,9 @@ void validate(const Options& options) {
   if (options.method != "auto") require_known_parameters(options, find_method(options.method));
 }
 
-const MethodInfo& choose_method(const Options& options, Operator& /*op*/) {
+const MethodInfo& choose_method(const Options& options, Operator& op) {
   if (options.method != "auto") return find_method(options.method);
-  const MethodInfo& method = find_method("krylov");
+  const MethodInfo& method = find_method(best_method(op));
   require_known_parameters(options, method);
   return method;
 }

@@ -5,23 +5,13 @@
 
 #include "linalg/simd.hpp"
 #include "parallel/petsc.hpp"
-#include "problems/validate.hpp"
 #include "solver/choose.hpp"
 #include "solver/stopping.hpp"
+#include "solver/verify.hpp"
 #include "solver/watchdog.hpp"
 
 namespace saddle {
 namespace {
-
-Point starting_point(Model& model, const Options& options) {
-  const Space& space = model.op().space();
-  Point start(space);
-  std::ranges::copy(checked_values(options.x0, space.x, "x0"), start.x().begin());
-  std::ranges::copy(checked_values(options.y0, space.y, "y0"), start.y().begin());
-  model.from_user(start);
-  model.op().prox(start, 0);
-  return start;
-}
 
 /// The one loop: check, decide, advance.
 class Run {
@@ -31,13 +21,13 @@ class Run {
     const LoggedEvent event(Event::Setup);
     const Stopwatch clock;
     const MethodInfo& info = choose_method(options, model.op());
-    const Point start = starting_point(model, options);
+    const Point start = starting_point(model, {options.x0, options.y0});
     Parameters parameters(options.parameters);
     summary_.method = info.name;
     summary_.notices = model.notices;
     model.set_start(start);
-    method_ = info.make({model, model.op(), start, parameters, options.stop.tolerance,
-                         options.petsc_prefix, summary_.notices});
+    method_ = make_method(info, {model, model.op(), start, parameters, options.stop.tolerance,
+                                 options.petsc_prefix, summary_.notices});
     summary_.parameters = parameters.used();
     limit_ = options.stop.max_iterations.value_or(options.stop.time_limit
                                                       ? std::numeric_limits<Index>::max()
@@ -55,9 +45,12 @@ class Run {
       advance();
     }
     summary_.status = *status;
-    const Point z = user_point();
+    const Proof* proof = method_->proof();
+    const bool is_proven = proof != nullptr && proof->status == *status;
+    if (is_proven) summary_.certificate = proof->certificate;
+    const Point z = model_.to_user(is_proven ? proof->ray : method_->point());
     method_.reset();
-    const Space& space = model_.op().space();
+    const Space& space = model_.user_space();
     return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
   }
 
@@ -69,15 +62,17 @@ class Run {
     summary_.seconds = clock.seconds();
     if (summary_.iterations == 0) first_residual_ = summary_.certificate.residual;
     if (options_.observers.empty()) return;
-    const Point z = user_point();
+    const Point z = model_.to_user(method_->point());
     notify([&](Observer& observer) { observer.on_check(summary_, z.x(), z.y()); });
   }
 
   std::optional<Status> verdict() {
     const double tolerance = options_.stop.tolerance;
     const double residual = summary_.certificate.residual;
+    if (model_.known_verdict) return model_.known_verdict;
+    if (const Proof* proof = method_->proof()) return proof->status;
     if (tolerance > 0 && residual <= tolerance) return Status::Converged;
-    if (has_diverged(residual, first_residual_, tolerance)) {
+    if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
       return Status::Diverged;
     }
@@ -99,12 +94,6 @@ class Run {
       return watchdog_.is_interrupted() || watchdog_.is_out_of_time();
     };
     summary_.iterations += method_->advance({std::min(steps, limit_ - done), should_pause});
-  }
-
-  Point user_point() {
-    Point z = method_->point();
-    model_.to_user(z);
-    return z;
   }
 
   void notify(FunctionRef<void(Observer&)> call) const {

@@ -20,9 +20,9 @@ Index next_check(Index iterations, double work) {
   return (iterations / gap + 1) * gap;
 }
 
-bool has_diverged(double residual, double first_residual, double tolerance) {
+bool has_diverged(double residual, double first_residual, bool growth_counts) {
   if (!std::isfinite(residual)) return true;
-  return tolerance > 0 && residual > 1e10 * std::max(first_residual, 1.0);
+  return growth_counts && residual > 1e10 * std::max(first_residual, 1.0);
 }
 
 std::string divergence_advice(const Options& options, const Summary& summary) {

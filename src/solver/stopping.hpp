@@ -12,8 +12,9 @@ namespace saddle {
 /// so a run repeats exactly. `work` is the cost of a step, as Operator::work gives it.
 Index next_check(Index iterations, double work);
 
-/// Whether a residual has blown up, beyond the rise that some methods show before they settle.
-bool has_diverged(double residual, double first_residual, double tolerance);
+/// Whether a residual is not finite or, if `growth_counts`, has blown up beyond the rise that some
+/// methods show before they settle.
+bool has_diverged(double residual, double first_residual, bool growth_counts);
 
 /// What to change after a run that diverged.
 std::string divergence_advice(const Options& options, const Summary& summary);

@@ -45,7 +45,10 @@ void expect_matches_petsc(Mat matrix) {
       };
     };
     if (rows_first) {
-      tuned->rows_first(left, right, into(left), into(right));
+      const auto keep = [&](std::size_t first, std::span<double> sums) {
+        std::ranges::copy(sums, std::span(left).subspan(first).begin());
+      };
+      tuned->rows_first(right, keep, into(right));
     } else {
       tuned->both(left, right, into(left), into(right));
     }

@@ -14,8 +14,9 @@ TEST(SparseStep, NeitherAllocatesNorReduces) {
     SCOPED_TRACE(name);
     Parameters parameters({});
     std::vector<std::string> notices;
-    const auto method = find_method(name).make(
-        {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
+    const auto method =
+        make_method(find_method(name),
+                    {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
     method->advance({1, [] { return false; }});
     const Counters before = counters();
     method->advance({20, [] { return false; }});

@@ -16,6 +16,7 @@ double relative_residual(const SmallQuadratic& f, const Result& result) {
 TEST(Solve, EveryMethodConvergesWithItsDefaults) {
   for (const MethodInfo& method : method_table()) {
     for (const unsigned seed : {1, 2}) {
+      if (method.name == "alm") continue;  // it needs C = 0
       SCOPED_TRACE(method.name);
       const SmallQuadratic f = random_quadratic(10 * seed);
       const Result result = solve(f.problem(), {std::string(method.name), {}, {1e-9}});
@@ -30,7 +31,7 @@ TEST(Solve, RankDeficientRectangularBilinearProblemsConverge) {
   SmallQuadratic f{{{1, 2, 0}, {2, 4, 0}, {0, 0, 0}, {-1, 1, 0}}};
   f.a = times(f.B, {1, -1, 5});
   f.b = times(transposed(f.B), {0.5, 1, 2, 3});
-  for (const char* method : {"auto", "dgda", "eg", "ogda", "pp", "smoothed-gda"}) {
+  for (const char* method : {"auto", "dgda", "eg", "ogda", "pp", "smoothed-gda", "pdhg", "alm"}) {
     SCOPED_TRACE(method);
     const Result result = solve(f.problem(), {method, {}, {1e-8}});
     EXPECT_EQ(result.summary.status, Status::Converged);

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <petscvec.h>
+
+#include <limits>
+#include <variant>
+
+namespace saddle {
+
+struct Free {};
+
+/// Each bound is one number for all entries, or a vector with one for each. It may be infinite.
+struct Box {
+  std::variant<double, Vec> lower = -std::numeric_limits<double>::infinity();
+  std::variant<double, Vec> upper = std::numeric_limits<double>::infinity();
+};
+
+/// The Euclidean ball around 0.
+struct Ball {
+  double radius = 1;
+};
+
+/// Entries that are at least 0 and sum to 1.
+struct Simplex {};
+
+/// The points p of the simplex with  |p - 1/n|_1 / 2 <= radius.
+struct TvBall {
+  double radius = 0;
+};
+
+/// The points p of the simplex with  sum of p_i log(n p_i) <= radius.
+struct KlBall {
+  double radius = 0;
+};
+
+/// No constraint, but the player pays weight * |.|_1.
+struct L1 {
+  double weight = 0;
+};
+
+using Set = std::variant<Free, Box, Ball, Simplex, TvBall, KlBall, L1>;
+
+}  // namespace saddle

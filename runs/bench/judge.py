@@ -1,0 +1,136 @@
+"""Independent checks of answers, from the problems' definitions, with NumPy and other readers."""
+
+import bz2
+import gzip
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+import scipy.io
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+
+
+def read_vector(path: Path) -> Vector:
+    return np.asarray(scipy.io.mmread(path), dtype=float).ravel()
+
+
+def read_matrix(path: Path) -> Any:
+    return sp.csr_matrix(scipy.io.mmread(path), dtype=float)
+
+
+@dataclass
+class Program:
+    """min or max c'x + x'Qx/2 + constant, row_lower <= Ax <= row_upper, lower <= x <= upper."""
+
+    A: Any
+    Q: Any
+    c: Vector
+    constant: float
+    sense: int
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+
+    def objective(self, x: Vector) -> float:
+        return float(self.c @ x + x @ (self.Q @ x) / 2 + self.constant)
+
+    def error(self, x: Vector, y: Vector) -> float:
+        """The largest of the relative primal residual, dual residual and gap."""
+        rows = self.A @ x
+        outside = np.r_[
+            rows - np.clip(rows, self.row_lower, self.row_upper),
+            x - np.clip(x, self.lower, self.upper),
+        ]
+        finite = np.nan_to_num(np.c_[self.row_lower, self.row_upper], posinf=0, neginf=0)
+        value, violation = self.dual_terms(self.c + self.Q @ x - self.A.T @ y, y)
+        primal = self.objective(x)
+        dual = self.constant - x @ (self.Q @ x) / 2 + self.sense * value
+        return float(
+            max(
+                np.linalg.norm(outside) / (1 + np.linalg.norm(np.abs(finite).max(axis=1))),
+                violation / (1 + np.linalg.norm(self.c)),
+                abs(primal - dual) / (1 + abs(primal) + abs(dual)),
+            )
+        )
+
+    def proves_infeasible(self, y: Vector) -> bool:
+        gain, violation = self.dual_terms(-(self.A.T @ y), y)
+        return bool(gain > 0 and violation <= 1e-7 * np.linalg.norm(abs(self.A).T @ abs(y)))
+
+    def dual_terms(self, reduced_costs: Vector, y: Vector) -> tuple[float, float]:
+        """The bounds' part of the dual objective, and the size of what no finite bound backs."""
+        multipliers = self.sense * np.r_[reduced_costs, y]
+        bounds = np.where(
+            multipliers > 0, np.r_[self.lower, self.row_lower], np.r_[self.upper, self.row_upper]
+        )
+        finite = np.isfinite(bounds)
+        return float(multipliers[finite] @ bounds[finite]), float(
+            np.linalg.norm(multipliers[~finite])
+        )
+
+
+def load_highs(path: Path) -> Any:
+    """HiGHS, holding the file's problem with integrality relaxed. Raises ValueError if it refuses."""
+    unpack = {".gz": gzip.decompress, ".bz2": bz2.decompress}.get(path.suffix, bytes)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder) / "problem.mps"
+        plain.write_bytes(unpack(path.read_bytes()))
+        if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS refuses {path}")
+    highs.setOptionValue("solve_relaxation", True)
+    return highs
+
+
+def read_program(path: Path) -> Program:
+    model = load_highs(path).getModel()
+    lp, hessian = model.lp_, model.hessian_
+    n = lp.num_col_
+
+    def compressed(stored: Any, rows: int) -> Any:
+        return sp.csc_matrix((stored.value_, stored.index_, stored.start_), shape=(rows, n))
+
+    triangle = compressed(hessian, n) if hessian.dim_ else sp.csc_matrix((n, n))
+    return Program(
+        A=compressed(lp.a_matrix_, lp.num_row_),
+        Q=triangle + sp.tril(triangle, -1).T,
+        c=np.array(lp.col_cost_),
+        constant=lp.offset_,
+        sense=-1 if lp.sense_ == highspy.ObjSense.kMaximize else 1,
+        row_lower=np.array(lp.row_lower_),
+        row_upper=np.array(lp.row_upper_),
+        lower=np.array(lp.col_lower_),
+        upper=np.array(lp.col_upper_),
+    )
+
+
+def game_gap(payoff: Any, x: Vector, y: Vector) -> float:
+    """The duality gap, after making both strategies exact distributions."""
+    x, y = (np.maximum(v, 0) / np.maximum(v, 0).sum() for v in (x, y))
+    return float((payoff.T @ x).max() - (payoff @ y).min())
+
+
+def ridge_error(data: Any, targets: Vector, weight: float, x: Vector) -> float:
+    gradient = data.T @ (data @ x - targets) + len(targets) * weight * x
+    return float(np.linalg.norm(gradient) / np.linalg.norm(data.T @ targets))
+
+
+def class_signs(labels: Vector) -> Vector:
+    return np.where(labels == labels.max(), 1.0, -1.0)
+
+
+def lasso_objective(data: Any, targets: Vector, weight: float, x: Vector) -> float:
+    return float(np.mean((data @ x - targets) ** 2) / 2 + weight * np.abs(x).sum())
+
+
+def svm_objective(data: Any, labels: Vector, weight: float, x: Vector) -> float:
+    return float(np.maximum(1 - class_signs(labels) * (data @ x), 0).mean() + weight * x @ x / 2)

@@ -1,0 +1,131 @@
+#include <exception>
+#include <string>
+
+#include "linalg/factorization.hpp"
+#include "linalg/ksp.hpp"
+#include "parallel/memory.hpp"
+#include "parallel/profile.hpp"
+
+namespace saddle {
+
+#ifdef PETSC_HAVE_MUMPS
+namespace {
+
+// MUMPS's numbers for its controls and statistics.
+enum Control {
+  Matching = 6,
+  Ordering = 7,
+  Scaling = 8,
+  SymmetricStrategy = 12,
+  SequentialRoot = 13,
+  SparePercent = 14
+};
+enum Statistic { NegativePivots = 12, TotalMegabytes = 17, FactorEntries = 20 };
+constexpr PetscInt pivot_threshold = 1;
+constexpr int minimum_degree_with_dense_rows = 6;
+
+class Mumps final : public Factorization {
+ public:
+  Mumps(Mat matrix, Pivoting pivoting)
+      : layout_(row_layout(matrix)), pivoting_(pivoting), right_side_(layout_), solution_(layout_) {
+    // These make the ordering quick, and a function of the pattern alone.
+    set_default(Ordering, minimum_degree_with_dense_rows);
+    set_default(Matching, 0);
+    set_default(SymmetricStrategy, 1);
+    set_default(SequentialRoot, 1);
+    check(MatFactorInfoInitialize(&info_));
+    analyse(matrix);
+  }
+
+  Mumps(const Mumps&) = delete;
+  Mumps& operator=(const Mumps&) = delete;
+
+  // MUMPS communicates when it is destroyed, which would hang if only this rank has failed.
+  ~Mumps() override {
+    if (std::uncaught_exceptions() > 0) factors_.release();
+  }
+
+  bool is_usable() const {
+    return has_factored(layout_.comm(), factors_) &&
+           1e6 * statistic(TotalMegabytes) < layout_.comm().min(memory_limit()) / 2;
+  }
+
+  // Dense fronts do about 20 flops in the time of one sparse entry.
+  Cost cost() const override {
+    double flops = 0;
+    check(MatMumpsGetRinfog(factors_, 1, &flops));
+    const auto unknowns = static_cast<double>(layout_.size());
+    const double entries = statistic(FactorEntries);
+    return {flops / 20 + 10 * entries + 2000 * unknowns, 2 * entries + 1000 * unknowns};
+  }
+
+  bool factor(Mat matrix) override {
+    const LoggedEvent event(Event::Factor);
+    while (true) {
+      if (std::exchange(has_failed_, false)) analyse(matrix);  // PETSc skips all after a failure
+      check(MatMumpsSetIcntl(factors_, SparePercent, spare_percent_));
+      check(MatCholeskyFactorNumeric(factors_, matrix, &info_));
+      has_failed_ = !has_factored(layout_.comm(), factors_);
+      // Pivoting can need more room than the analysis foresaw.
+      if (!has_failed_ || pivoting_ == Pivoting::Off || spare_percent_ > 1000) return !has_failed_;
+      spare_percent_ *= 5;
+    }
+  }
+
+  double negative_pivots() const override { return statistic(NegativePivots); }
+
+  void solve(std::span<const double> right_side, std::span<double> solution) override {
+    check(MatSolve(factors_, right_side_.of(right_side), solution_.of(solution)));
+  }
+
+ private:
+  static constexpr const char* prefix = "saddle_factor_";
+
+  void analyse(Mat matrix) {
+    check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
+    check(MatGetFactor(matrix, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY, factors_.put()));
+    check(MatSetOptionsPrefix(factors_, prefix));
+    check(MatCholeskyFactorSymbolic(factors_, matrix, nullptr, &info_));
+    check(MatMumpsSetCntl(factors_, pivot_threshold, pivoting_ == Pivoting::On ? 1e-4 : 0));
+    if (pivoting_ == Pivoting::Off) check(MatMumpsSetIcntl(factors_, Scaling, 0));
+  }
+
+  // Before the analysis, PETSc 3.18 heeds its options but not MatMumpsSetIcntl.
+  static void set_default(Control control, int value) {
+    const std::string name = "mat_mumps_icntl_" + std::to_string(control);
+    if (has_petsc_option(prefix, ("-" + name).c_str())) return;
+    check(PetscOptionsSetValue(nullptr, (std::string("-") + prefix + name).c_str(),
+                               std::to_string(value).c_str()));
+  }
+
+  double statistic(Statistic which) const {
+    PetscInt value = 0;
+    check(MatMumpsGetInfog(factors_, which, &value));
+    // MUMPS gives large counts as negative millions.
+    return value < 0 ? -1e6 * static_cast<double>(value) : static_cast<double>(value);
+  }
+
+  Layout layout_;
+  Pivoting pivoting_;
+  bool has_failed_ = false;
+  PetscInt spare_percent_ = 60;
+  Matrix factors_;
+  MatFactorInfo info_{};
+  VectorView right_side_;
+  VectorView solution_;
+};
+
+}  // namespace
+
+std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting) {
+  auto engine = std::make_unique<Mumps>(matrix, pivoting);
+  return engine->is_usable() ? std::move(engine) : nullptr;
+}
+#else
+std::unique_ptr<Factorization> analyse_with_mumps(Mat /*matrix*/,
+                                                  Factorization::Pivoting /*pivoting*/) {
+  return nullptr;
+}
+#endif
+
+}  // namespace saddle

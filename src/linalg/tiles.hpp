@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "linalg/local_matrix.hpp"
+
+namespace saddle {
+
+struct RowRange {
+  std::size_t first;
+  std::size_t count;
+};
+
+/// What a pass over one tile reads and adds to. The row side counts from the tile's first row.
+struct TileOperands {
+  const double* u;   ///< Null leaves M^T u out.
+  double* row_sums;  ///< Null leaves M v out.
+  const double* v;
+  double* column_sums;
+};
+
+/// A copy of a CSR block, cut into tiles of consecutive rows. Each has the layout that suits it:
+///   diagonals, where a few of them hold its entries: no indices, and SIMD. 8 bytes an entry.
+///   rows sorted by length, so that the loops' ends are predictable. 10 bytes an entry where its
+///   columns lie within 65536 of each other, and else 12.
+class TiledBlock {
+ public:
+  /// With `is_interleaved`, v and the column sums alternate in one array, so that a scattered entry
+  /// misses the cache once and not twice.
+  TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved);
+
+  void pass(std::size_t chunk, const TileOperands& operands) const;
+
+  struct Diagonal {
+    std::size_t first_row;
+    std::size_t first_column;
+    std::size_t length;
+  };
+
+  struct Run {
+    std::uint32_t length;
+    std::uint32_t rows;
+  };
+
+ private:
+  enum class Format { Diagonals, NearColumns, FarColumns };
+
+  /// Positions in the pools below.
+  struct Tile {
+    Format format;
+    std::size_t row_count;
+    std::size_t first_column = 0;
+    std::size_t values = 0;
+    std::size_t columns = 0;
+    std::size_t rows = 0;
+    std::size_t first_part = 0;  // diagonals or runs
+    std::size_t parts = 0;
+  };
+
+  bool add_diagonals(const CsrView& block, RowRange rows);
+  void add_sorted_rows(const CsrView& block, RowRange rows);
+
+  bool is_interleaved_;
+  std::vector<Tile> tiles_;
+  std::vector<Diagonal> diagonals_;
+  std::vector<Run> runs_;
+  std::vector<std::uint16_t> rows_;
+  std::vector<std::uint16_t> near_columns_;
+  std::vector<PetscInt> far_columns_;
+  std::vector<double> values_;
+};
+
+/// How many entries ahead a scattered pass prefetches.
+inline constexpr std::size_t prefetch_distance = 24;
+
+}  // namespace saddle

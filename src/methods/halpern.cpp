@@ -1,0 +1,132 @@
+#include "methods/halpern.hpp"
+
+#include <cmath>
+
+#include "linalg/simd.hpp"
+#include "methods/pdhg_constants.hpp"
+
+namespace saddle {
+namespace {
+
+/// Turns T(z) into the point 2 T(z) - z that the other player answers, and moves z.
+SADDLE_SIMD_CLONES void reflect_and_anchor(std::span<double> image, double* z, const double* anchor,
+                                           double reflection, double weight) {
+#pragma omp simd
+  for (std::size_t k = 0; k < image.size(); ++k) {
+    const double stride = image[k] - z[k];
+    z[k] = weight * (image[k] + reflection * stride) + (1 - weight) * anchor[k];
+    image[k] += stride;
+  }
+}
+
+Index review_interval(Index steps) { return RestartRule::interval * (steps < 1024 ? 1 : 4); }
+
+}  // namespace
+
+HalpernPdhg::HalpernPdhg(AffineOperator& op, Point start, bool has_unit_bound)
+    : op_(op),
+      leader_(op.form().row_player),  // which makes a step one pass over the matrix
+      eta_(0.998 / coupling_norm(op, has_unit_bound)),
+      explicit_curvature_{explicit_curvature(op, Player::X), explicit_curvature(op, Player::Y)},
+      weight_(first_primal_weight(op, start)),
+      z_(std::move(start)),
+      anchor_(z_),
+      image_(z_),
+      stride_(op.space()),
+      product_(z_.of(leader_).size()) {}
+
+// A linearised curvature H takes a margin of at least |H| from 1/step. The step is then an averaged
+// map, and bears a reflection of 1 - |H| / (2 margin) (Condat).
+void HalpernPdhg::set_steps() {
+  const double omega = weight_.value();
+  const PerPlayer<double> plain{omega / eta_, 1 / (omega * eta_)};
+  reflection_ = 1;
+  for (const Player player : players) {
+    const double curvature = explicit_curvature_[player];
+    const double margin =
+        curvature > 0 ? std::max(curvature, std::sqrt(curvature * plain[player] / 4)) : 0;
+    step_[player] = 1 / (plain[player] + margin);
+    if (margin > 0) reflection_ = std::min(reflection_, 1 - curvature / (2 * margin));
+  }
+}
+
+// Replaces F by T(z). A diagonal curvature is taken implicitly, which only shortens its steps.
+void HalpernPdhg::descend(const Slice& slice) {
+  const Curvature& curvature = op_.form().curvature[slice.player];
+  const bool is_implicit = explicit_curvature_[slice.player] == 0;
+  const double tau =
+      step_[slice.player] / (is_implicit ? 1 + step_[slice.player] * curvature.multiple() : 1);
+  double* out = slice.gradient.data() - slice.begin;
+  if (is_implicit && !curvature.diagonal().empty()) {
+    const double* diagonal = curvature.diagonal().data() - z_.offset(slice.player);
+    slice.each(
+        [&](std::size_t i, double f) { out[i] = z_[i] - tau * f / (1 + tau * diagonal[i]); });
+  } else {
+    slice.each([&](std::size_t i, double f) { out[i] = z_[i] - tau * f; });
+  }
+  op_.prox(slice, slice.gradient, tau);
+}
+
+void HalpernPdhg::step(bool keeps_image) {
+  const auto k = static_cast<double>(steps_++ - epoch_.first_step());
+  op_.sweep_in_turn(leader_, z_, [&](const Slice& slice) {
+    descend(slice);
+    if (keeps_image) {
+      slice.store_in(image_);
+      slice.each([&](std::size_t i, double image) { stride_[i] = image - z_[i]; });
+    }
+    reflect_and_anchor(slice.gradient, slice.of(z_).data(), slice.of(anchor_).data(), reflection_,
+                       (k + 1) / (k + 2));
+  });
+}
+
+void HalpernPdhg::advance(Index steps) {
+  set_steps();
+  for (const Index end = steps_ + steps; steps_ < end;) {
+    const bool is_first = steps_ == epoch_.first_step();
+    const bool is_reviewed = (steps_ + 1) % review_interval(steps_) == 0;
+    step(is_first || is_reviewed || steps_ + 1 == end);
+    if (is_first) epoch_.begin(steps_ - 1, fixed_point_error());
+    if (is_reviewed) review();
+  }
+}
+
+// |T(z) - z| in the norm in which T is nonexpansive.
+double HalpernPdhg::fixed_point_error() {
+  op_.couple(leader_, stride_.of(opponent(leader_)), product_);
+  double squares = -2 * sign_of(leader_) * local_dot(stride_.of(leader_), product_);
+  for (const Player player : players) {
+    squares += local_dot(stride_.of(player), stride_.of(player)) / step_[player];
+  }
+  return std::sqrt(std::max(op_.comm().sum(squares), 0.0));
+}
+
+void HalpernPdhg::review() {
+  if (!epoch_.is_due(steps_, fixed_point_error())) return;
+  const auto squares = op_.comm().sum(std::array{local_squared_distance(image_.x(), anchor_.x()),
+                                                 local_squared_distance(image_.y(), anchor_.y()),
+                                                 local_dot(stride_.x(), stride_.x()),
+                                                 local_dot(stride_.y(), stride_.y())});
+  weight_.update({std::sqrt(squares[0]), std::sqrt(squares[1])},
+                 {std::sqrt(squares[2]), std::sqrt(squares[3])});
+  jump_to(image_);
+  set_steps();
+}
+
+void HalpernPdhg::jump_to(const Point& z) {
+  z_ = anchor_ = image_ = z;
+  epoch_.begin(steps_, 0);
+}
+
+void HalpernPdhg::declare(State& state) {
+  state.add("z", z_);
+  state.add("anchor", anchor_);
+  state.add("image", image_);
+  state.add("stride", stride_);
+  state.add("steps", steps_);
+  state.add("eta", eta_);
+  epoch_.declare(state);
+  weight_.declare(state);
+}
+
+}  // namespace saddle

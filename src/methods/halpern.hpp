@@ -1,0 +1,55 @@
+#pragma once
+
+#include "methods/primal_weight.hpp"
+#include "methods/restart.hpp"
+#include "problems/affine_operator.hpp"
+
+namespace saddle {
+
+/// Restarted, reflected Halpern PDHG (Lu, Peng and Yang) on a problem that is scaled already.
+/// With T one PDHG step, and k counted from the last restart at z0:
+///   z+ = (k + 1)/(k + 2) (2 T(z) - z) + z0 / (k + 2).
+/// All calls are collective.
+class HalpernPdhg {
+ public:
+  HalpernPdhg(AffineOperator& op, Point start, bool has_unit_bound);
+
+  void advance(Index steps);
+
+  /// Begins a new epoch at another point.
+  void jump_to(const Point& z);
+
+  /// T(z), and T(z) - z, at the last step.
+  const Point& image() const { return image_; }
+  const Point& stride() const { return stride_; }
+  const Point& anchor() const { return anchor_; }
+
+  Index steps() const { return steps_; }
+  double base_step() const { return eta_; }
+  double primal_weight() const { return weight_.value(); }
+  void declare(State& state);
+
+ private:
+  void step(bool keeps_image);
+  void descend(const Slice& slice);
+  void set_steps();
+  void review();
+  double fixed_point_error();
+
+  AffineOperator& op_;
+  Player leader_;
+  double eta_;
+  PerPlayer<double> explicit_curvature_;  // the norm of a curvature that is linearised, or 0
+  PrimalWeight weight_;
+  RestartRule epoch_;
+  PerPlayer<double> step_{};
+  double reflection_ = 1;
+  Index steps_ = 0;
+  Point z_;
+  Point anchor_;
+  Point image_;
+  Point stride_;
+  std::vector<double> product_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,85 @@
+// A zero-sum matrix game:  min_x max_y x'My  on two simplices.
+
+#include <cmath>
+
+#include "linalg/local_matrix.hpp"
+#include "linalg/vectors.hpp"
+#include "problems/affine_operator.hpp"
+#include "problems/make_prox.hpp"
+#include "problems/model.hpp"
+#include "problems/validate.hpp"
+
+namespace saddle {
+namespace {
+
+/// A constant that dwarfs the differences between the payoffs, or 0. Subtracting it changes neither
+/// the strategies nor the gap, and gives back the digits that it took from the products.
+double common_offset(Mat payoff) {
+  if (storage_of(payoff) != Storage::Dense) return 0;
+  const DenseView view = dense_view(payoff);
+  std::array<double, 2> extremes{-infinity, -infinity};
+  for (std::size_t j = 0; j < view.columns; ++j) {
+    for (const double value : std::span(view.values + j * view.stride, view.rows)) {
+      extremes = {std::max(extremes[0], -value), std::max(extremes[1], value)};
+    }
+  }
+  const auto [negated_least, most] = comm_of(payoff).max(extremes);
+  const double middle = (most - negated_least) / 2;
+  // Within a factor of 2 of each other, doubles subtract exactly.
+  return std::abs(middle) >= most + negated_least ? middle : 0;
+}
+
+Matrix without_offset(Mat payoff, double offset) {
+  if (offset == 0) return share(payoff);
+  Matrix copy;
+  check(MatDuplicate(payoff, MAT_COPY_VALUES, copy.put()));
+  const DenseView view = dense_view(copy);
+  double* values = nullptr;
+  check(MatDenseGetArray(copy, &values));
+  for (std::size_t j = 0; j < view.columns; ++j) {
+    for (double& value : std::span(values + j * view.stride, view.rows)) value -= offset;
+  }
+  check(MatDenseRestoreArray(copy, &values));
+  return copy;
+}
+
+class GameModel final : public Model {
+ public:
+  explicit GameModel(const Game& game)
+      : offset_(common_offset(game.payoff)),
+        op_({.matrix = without_offset(game.payoff, offset_),
+             .factor = game.row_maximizes ? -1.0 : 1.0,
+             .proxes = {
+                 make_prox(Simplex{}, row_layout(game.payoff), "the row player's set"),
+                 make_prox(Simplex{}, column_layout(game.payoff), "the column player's set")}}) {}
+
+  Operator& op() override { return op_; }
+
+  // F = (My, -M'x), so each player's best reply is at the least entry of its part.
+  Certificate certify(const Point& z) override {
+    std::array<double, 2> best_replies{-infinity, -infinity};
+    double value = 0;
+    op_.sweep(z, [&](const Slice& slice) {
+      double& best = best_replies[slice.player == Player::X ? 0 : 1];
+      for (const double f : slice.gradient) best = std::isnan(f) ? infinity : std::max(best, -f);
+      if (slice.player == Player::X) value = local_dot(slice.gradient, z.x());
+    });
+    best_replies = op_.comm().max(best_replies);
+    const double gap = std::abs(best_replies[0] + best_replies[1]);
+    return {gap, op_.form().factor * op_.comm().sum(value) + offset_, gap};
+  }
+
+ private:
+  double offset_;
+  AffineOperator op_;
+};
+
+}  // namespace
+
+Problem make_problem(const Game& data) {
+  const QuietPetscErrors quiet;
+  require_matrix(data.payoff, "the payoff matrix");
+  return Problem(std::make_shared<GameModel>(data));
+}
+
+}  // namespace saddle

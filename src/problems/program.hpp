@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+
+#include "problems/affine_operator.hpp"
+#include "problems/model.hpp"
+#include "problems/saddle_matrix.hpp"
+#include "saddle/problem.hpp"
+#include "sets/piecewise.hpp"
+
+namespace saddle {
+
+/// A linear or convex quadratic program, always as a minimisation, through its Lagrangian
+///   c'x + x'Qx/2 - y'Ax + sum of (row_lower y+ - row_upper y-),  with x in its box.
+/// So F = (reduced costs, Ax).
+class ProgramModel final : public Model {
+ public:
+  explicit ProgramModel(const Program& program);
+
+  Operator& op() override { return op_; }
+  Certificate certify(const Point& z) override;
+  Point to_user(const Point& z) override;
+  Point from_user(const Point& z) override { return to_user(z); }
+  std::optional<Proof> test_ray(const Point& direction, bool is_feasible) override;
+
+  /// The bounds of entry i: of the variable for x, and of the row for y.
+  Interval bounds(Player player, std::size_t i) const;
+
+ private:
+  std::optional<Proof> test_ray_of(Player player, const Point& direction);
+
+  double sense_;  // -1 if the user maximises
+  double constant_;
+  AffineOperator op_;
+  PerPlayer<const Piecewise*> pieces_;
+  PerPlayer<double> data_norm_;  // |c| and the norm of the rows' bounds
+  std::unique_ptr<SaddleRowNorms> row_norms_;
+  Point scales_;
+};
+
+/// The least of multiplier * v over v in `bounds`, which is a term of the dual objective. Where
+/// that would be infinite, the multiplier counts as a violation instead.
+struct DualTerm {
+  double value = 0;
+  double violation = 0;
+
+  DualTerm(double multiplier, Interval bounds) {
+    const double bound = multiplier > 0 ? bounds.least : bounds.most;
+    if (std::abs(bound) < infinity) {
+      value = multiplier * bound;
+    } else {
+      violation = std::abs(multiplier);
+    }
+  }
+};
+
+inline Interval ProgramModel::bounds(Player player, std::size_t i) const {
+  const Piece piece = (*pieces_[player])[i];
+  return player == Player::X ? Interval{piece.lower, piece.upper}
+                             : Interval{-piece.right, -piece.left};
+}
+
+inline double distance_outside(double value, Interval bounds) {
+  return value - std::clamp(value, bounds.least, bounds.most);
+}
+
+}  // namespace saddle

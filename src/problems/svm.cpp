@@ -1,0 +1,93 @@
+// The support vector machine in saddle form, with dual weights 0 <= alpha_i <= 1:
+//   min_x max_alpha  lambda |x|^2 / 2 + mean of alpha_i (1 - t_i d_i'x).
+// The operator's y is t_i alpha_i / (n s), so that D serves as it is. As for ridge, s^2 = lambda /
+// n balances the two players.
+
+#include <cmath>
+
+#include "problems/affine_operator.hpp"
+#include "problems/dataset.hpp"
+#include "problems/model.hpp"
+#include "problems/validate.hpp"
+#include "sets/piecewise.hpp"
+
+namespace saddle {
+namespace {
+
+class SvmModel final : public Model {
+ public:
+  SvmModel(const Svm& svm, std::vector<double> signs)
+      : signs_(std::move(signs)),
+        samples_(static_cast<double>(row_layout(svm.data.features).size())),
+        cap_(1 / std::sqrt(samples_ * svm.lambda)),
+        has_intercept_(svm.data.has_intercept),
+        op_(saddle_form(svm)) {}
+
+  Operator& op() override { return op_; }
+
+  Point to_user(const Point& z) override {
+    Point user = z;
+    for (std::size_t i = 0; i < signs_.size(); ++i) user.y()[i] = std::abs(z.y()[i]) / cap_;
+    return user;
+  }
+
+  Point from_user(const Point& user) override {
+    Point z = user;
+    for (std::size_t i = 0; i < signs_.size(); ++i) z.y()[i] *= signs_[i] * cap_;
+    return z;
+  }
+
+  // The dual value is  mean(alpha) - |D'(t alpha)/n|^2 / (2 lambda).
+  Certificate certify(const Point& z) override {
+    std::vector<double> work(signs_.size());
+    op_.kernel().multiply(z.x(), work);
+    double loss = 0;
+    for (std::size_t i = 0; i < work.size(); ++i) {
+      loss += std::max(1 - signs_[i] * work[i], 0.0) / samples_;
+      work[i] = std::clamp(signs_[i] * z.y()[i] / cap_, 0.0, 1.0) / samples_;
+    }
+    if (has_intercept_) balance_classes(op_.comm(), signs_, {}, work);
+    double mean_weight = 0;
+    for (std::size_t i = 0; i < work.size(); ++i) {
+      mean_weight += work[i];
+      work[i] *= signs_[i];
+    }
+    const auto [penalty, conjugate] =
+        penalty_and_conjugate(op_.kernel(), op_.form().curvature.x, z.x(), work);
+    const auto [objective, bound] =
+        op_.comm().sum(std::array{loss + penalty, mean_weight - conjugate});
+    return certificate_from_bound(objective, bound);
+  }
+
+ private:
+  AffineForm saddle_form(const Svm& svm) const {
+    const auto box =
+        std::make_shared<Piecewise>(comm_of(svm.data.features), signs_.size(), [&](std::size_t i) {
+          return signs_[i] > 0 ? Piece{0, cap_} : Piece{-cap_, 0};
+        });
+    AffineForm form{.matrix = share(svm.data.features),
+                    .row_player = Player::Y,
+                    .factor = -1 / (samples_ * cap_),
+                    .curvature = {ridge_penalty(svm.data, svm.lambda), Curvature()},
+                    .offset = {{}, signs_},
+                    .proxes = {nullptr, box}};
+    scale(form.offset.y, form.factor);
+    return form;
+  }
+
+  std::vector<double> signs_;
+  double samples_;
+  double cap_;  // the y of a weight of 1
+  bool has_intercept_;
+  AffineOperator op_;
+};
+
+}  // namespace
+
+Problem make_problem(const Svm& data) {
+  const QuietPetscErrors quiet;
+  require_positive(data.lambda, "lambda");
+  return Problem(std::make_shared<SvmModel>(data, class_signs(data.data)));
+}
+
+}  // namespace saddle

@@ -1,0 +1,83 @@
+#include "sets/piecewise.hpp"
+
+#include <cmath>
+
+#include "linalg/simd.hpp"
+
+namespace saddle {
+namespace {
+
+// These keep a NaN, so that divergence shows.
+constexpr double at_least(double value, double bound) { return value < bound ? bound : value; }
+constexpr double at_most(double value, double bound) { return value > bound ? bound : value; }
+
+template <class Low, class High>
+SADDLE_SIMD_CLONES void clip(std::span<double> values, Low lower, High upper) {
+#pragma omp simd
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] = at_most(at_least(values[k], lower(k)), upper(k));
+  }
+}
+
+template <class Low, class High>
+SADDLE_SIMD_CLONES void shrink(std::span<double> values, double step, Low left, High right) {
+#pragma omp simd
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] -= at_most(at_least(values[k], step * left(k)), step * right(k));
+  }
+}
+
+}  // namespace
+
+void Piecewise::Column::append(std::size_t i, std::size_t size, double value) {
+  if (i == 0) common_ = value;
+  if (values_.empty() && value != common_) values_.assign(size, common_);
+  if (!values_.empty()) values_[i] = value;
+}
+
+Piecewise::Piecewise(const Comm& comm, std::size_t size, FunctionRef<Piece(std::size_t)> piece_of)
+    : comm_(comm) {
+  bool is_bounded = true;
+  for (std::size_t i = 0; i < size; ++i) {
+    const Piece piece = piece_of(i);
+    lower_.append(i, size, piece.lower);
+    upper_.append(i, size, piece.upper);
+    left_.append(i, size, piece.left);
+    right_.append(i, size, piece.right);
+    is_bounded = is_bounded && std::isfinite(piece.upper - piece.lower);
+  }
+  has_slopes_ = comm.any(!left_.is_all(0) || !right_.is_all(0));
+  is_bounded_ = comm.all(is_bounded);
+}
+
+void Piecewise::apply(std::span<double> values, std::size_t first, double step) const {
+  if (has_slopes_ && step > 0) {
+    left_.read(first, [&](auto left) {
+      right_.read(first, [&](auto right) { shrink(values, step, left, right); });
+    });
+  } else if (has_slopes_) {  // an infinite slope forbids that sign
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (std::isinf(values[k] < 0 ? left_[first + k] : right_[first + k])) values[k] = 0;
+    }
+  }
+  if (lower_.is_all(-infinity) && upper_.is_all(infinity)) return;
+  lower_.read(first, [&](auto lower) {
+    upper_.read(first, [&](auto upper) { clip(values, lower, upper); });
+  });
+}
+
+double Piecewise::value(std::span<const double> point) const {
+  double sum = 0;
+  for (std::size_t i = 0; has_slopes_ && i < point.size(); ++i) {
+    if (point[i] != 0) sum += point[i] * (point[i] < 0 ? left_[i] : right_[i]);
+  }
+  return sum;
+}
+
+std::shared_ptr<const Prox> Piecewise::scaled(std::span<const double> d) const {
+  return std::make_shared<Piecewise>(comm_, d.size(), [&](std::size_t i) {
+    return Piece{lower_[i] / d[i], upper_[i] / d[i], left_[i] * d[i], right_[i] * d[i]};
+  });
+}
+
+}  // namespace saddle
