@@ -44,6 +44,11 @@ set_target_properties(saddle PROPERTIES VERSION ${PROJECT_VERSION}
 set_source_files_properties(src/parallel/session.cpp
                             PROPERTIES COMPILE_DEFINITIONS SADDLE_VERSION="${PROJECT_VERSION}")
 
+# GCC 12 warns falsely where it inlines Boost's gzip filter.
+set_source_files_properties(
+  src/io/text_stream.cpp PROPERTIES COMPILE_OPTIONS
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow>")
+
 add_executable(saddle_cli ${cli_sources})
 saddle_configure(saddle_cli)
 target_precompile_headers(saddle_cli PRIVATE ${common_headers})

@@ -55,7 +55,7 @@ prepare() {
 
 # use_python NAME REQUIREMENTS: puts a virtual environment with those packages on the PATH.
 use_python() {
-  local environment=$build/venv-$1
+  local environment=$root/build/venv-$1
   install_packages python3 python3-venv
   if ! cmp -s "$2" "$environment/requirements.txt"; then
     python3 -m venv "$environment"

@@ -121,4 +121,9 @@ struct Dro {
 
 Problem make_problem(const Dro& data);
 
+/// The same problem, redistributed inside by graph partitioning, so that its steps exchange less.
+/// That pays where the matrix has locality that its numbering hides. It holds a second copy of the
+/// data. Starts, results and checkpoints keep the caller's order.
+Problem partition(const Problem& problem);
+
 }  // namespace saddle

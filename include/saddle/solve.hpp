@@ -7,23 +7,31 @@
 #include <string>
 #include <vector>
 
+#include "saddle/function_ref.hpp"
 #include "saddle/owned.hpp"
 #include "saddle/problem.hpp"
 #include "saddle/summary.hpp"
 
 namespace saddle {
 
+/// One rank's part of a point.
+struct LocalPoint {
+  std::span<const double> x;
+  std::span<const double> y;
+};
+
 /// Watches a solve. Every rank calls its own observers.
 class Observer {
  public:
   virtual ~Observer() = default;
 
-  /// Before the first step, when the method, its parameters and the notices are known.
+  /// Before the first step, when the method, its parameters and the notices are known. In a resumed
+  /// run, the iterations are those of the checkpoint.
   virtual void on_start(const Summary& /*summary*/) {}
 
-  /// At each convergence check, with this rank's part of the point.
-  virtual void on_check(const Progress& /*progress*/, std::span<const double> /*x*/,
-                        std::span<const double> /*y*/) {}
+  /// At each convergence check. `point` gives the current point, valid during this call; it is
+  /// collective, so call it on all ranks or on none.
+  virtual void on_check(const Progress& /*progress*/, FunctionRef<LocalPoint()> /*point*/) {}
 };
 
 struct Stopping {
@@ -32,6 +40,12 @@ struct Stopping {
   std::optional<double> time_limit = {};  ///< Seconds, set-up included.
   /// Steps between checks. By default they are spaced so as to cost little.
   std::optional<std::int64_t> check_every = {};
+};
+
+struct Checkpointing {
+  std::string folder = {};  ///< Empty for none. All ranks must see it.
+  double every_seconds = 600;
+  bool resume = false;  ///< Continue from the folder's checkpoint, if it has one.
 };
 
 struct Options {
@@ -44,6 +58,7 @@ struct Options {
   /// The prefix of the PETSc options that configure the linear solves, as in -saddle_ksp_type.
   std::string petsc_prefix = "saddle_";
   std::vector<Observer*> observers = {};
+  Checkpointing checkpoint = {};
 };
 
 struct Result {

@@ -39,11 +39,23 @@ struct Progress {
   Certificate certificate = {};
 };
 
+/// What one step costs, averaged over this run's steps. Checks are left out.
+struct StepProfile {
+  double seconds = 0;
+  double compute_seconds = 0;        ///< The mean over the ranks.
+  double communication_seconds = 0;  ///< The same, waiting included.
+  double imbalance = 1;              ///< The slowest rank's compute time over the mean.
+  double messages = 0;               ///< That the busiest rank sends.
+  double bytes = 0;
+  double collectives = 0;
+};
+
 struct Summary : Progress {
   Status status = Status::IterationLimit;
   std::string method;                        ///< The one that ran, never "auto".
   std::map<std::string, double> parameters;  ///< Those it used, given or chosen.
   double setup_seconds = 0;
+  StepProfile step;
   std::vector<std::string> notices;  ///< What the user should know before trusting the run.
   std::string advice;                ///< What to change, if it did not converge.
 };

@@ -89,7 +89,7 @@ double compare(const char* name, Mat B) {
     theirs.push_back(seconds_of(comm, [&] {
       for (int k = 0; k < steps; ++k) plain.step();
     }));
-    ours.push_back(seconds_of(comm, [&] { method->advance({steps, [] { return false; }}); }));
+    ours.push_back(seconds_of(comm, [&] { method->advance({steps}); }));
   }
   const std::vector<double> expected = local_values(plain.x());
   for (std::size_t i = 0; i < expected.size(); ++i) {

@@ -58,7 +58,12 @@ std::string describe(const OptionGroups& groups) {
 
 Arguments::Arguments(const Comm& comm, const OptionGroups& groups,
                      const std::vector<std::string>& words)
-    : comm_(comm), words_(words) {
+    : comm_(comm) {
+  for (const OptionGroup& group : groups) {
+    for (const Option& option : group.options) {
+      if (option.value_name.empty()) switches_.insert(option.name);
+    }
+  }
   const po::options_description known = to_boost(groups);
   for (const po::option& option : parse(known, words)) {
     const std::string value = option.value.empty() ? "yes" : option.value[0];
@@ -85,6 +90,15 @@ Arguments::Arguments(const Comm& comm, const OptionGroups& groups,
     });
     values_.merge(from_file);  // the command line wins
   }
+}
+
+std::vector<std::string> Arguments::words_without(const std::set<std::string>& left_out) const {
+  std::vector<std::string> words = operands_;
+  for (const auto& [name, value] : values_) {
+    if (!left_out.contains(name))
+      words.push_back("--" + name + (switches_.contains(name) ? "" : "=" + value));
+  }
+  return words;
 }
 
 std::optional<std::string> Arguments::next_operand() {

@@ -34,7 +34,9 @@ class Arguments {
   Arguments(const Comm& comm, const OptionGroups& groups, const std::vector<std::string>& words);
 
   const Comm& comm() const { return comm_; }
-  const std::vector<std::string>& words() const { return words_; }
+
+  /// The operands and the other options, as the words of another command.
+  std::vector<std::string> words_without(const std::set<std::string>& left_out) const;
 
   /// The next word that belongs to no option.
   std::optional<std::string> next_operand();
@@ -55,7 +57,7 @@ class Arguments {
 
  private:
   Comm comm_;
-  std::vector<std::string> words_;
+  std::set<std::string> switches_;
   std::vector<std::string> operands_;
   std::size_t operands_taken_ = 0;
   std::map<std::string, std::string> values_;

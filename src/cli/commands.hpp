@@ -25,9 +25,13 @@ struct Command {
 
 Command solve_command();
 Command check_command();
+Command scale_command();
 Command generate_command();
 Command convert_command();
 Command methods_command();
+
+/// Makes a signal end the solve in good order.
+void stop_on(int signal);
 
 /// Both print on the root only: to standard output, and as a notice to standard error.
 void say(const Comm& comm, std::string_view text);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "io/numbers.hpp"
+#include "io/output_file.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
 #include "problems/model.hpp"
@@ -11,12 +13,9 @@ namespace {
 
 std::string cell(std::optional<double> value) { return value ? fmt::format("{}", *value) : ""; }
 
-}  // namespace
-
-std::optional<double> distance_to_planted(const Instance& instance, std::span<const double> x,
-                                          std::span<const double> y) {
+std::optional<double> distance_at(const Instance& instance, FunctionRef<LocalPoint()> point) {
   if (instance.planted.x == nullptr) return std::nullopt;
-  const PerPlayer<std::span<const double>> z{x, y};
+  const PerPlayer<std::span<const double>> z{point().x, point().y};
   std::array<double, 2> squares{};
   for (const Player player : players) {
     const std::vector<double> solution = local_values(instance.planted[player]);
@@ -27,27 +26,48 @@ std::optional<double> distance_to_planted(const Instance& instance, std::span<co
   return std::sqrt(squares[0] / squares[1]);
 }
 
+}  // namespace
+
+std::optional<double> distance_to_planted(const Instance& instance, const Result& result) {
+  if (instance.planted.x == nullptr) return std::nullopt;
+  const PerPlayer<std::vector<double>> z{local_values(result.x), local_values(result.y)};
+  return distance_at(instance, [&] { return LocalPoint{z.x, z.y}; });
+}
+
 History::History(std::filesystem::path path, const Instance& instance, bool keeps_every_check)
     : comm_(instance.problem.model().op().comm()),
       path_(std::move(path)),
       instance_(instance),
       keeps_every_check_(keeps_every_check) {}
 
-void History::on_start(const Summary& /*summary*/) {
-  comm_.on_root([&] {
-    file_.open(path_);
-    if (!file_) reject("{}: cannot write the file", path_.string());
-    file_ << "iteration,gradient_evaluations,seconds,residual,objective,gap,distance\n";
-  });
+// A row without its line end was cut off by a kill.
+std::string History::rows_up_to(Index iteration) {
+  std::ifstream earlier(path_);
+  std::string rows;
+  for (std::string row; std::getline(earlier, row) && !earlier.eof();) {
+    const auto number = parse_whole(std::string_view(row).substr(0, row.find(',')));
+    if (!number || *number > iteration) continue;
+    rows += row + '\n';
+    last_iteration_ = *number;
+  }
+  return rows;
 }
 
-void History::on_check(const Progress& progress, std::span<const double> x,
-                       std::span<const double> y) {
+void History::on_start(const Summary& summary) {
+  std::string text = "iteration,gradient_evaluations,seconds,residual,objective,gap,distance\n";
+  comm_.on_root([&] { text += summary.iterations > 0 ? rows_up_to(summary.iterations) : ""; });
+  last_iteration_ = comm_.broadcast_value(last_iteration_);
+  save_text(comm_, path_, text);
+  if (comm_.is_root()) file_.open(path_, std::ios::app);
+}
+
+void History::on_check(const Progress& progress, FunctionRef<LocalPoint()> point) {
+  if (progress.iterations == last_iteration_) return;
   const Certificate& certificate = progress.certificate;
   pending_ =
       fmt::format("{},{},{:.6f},{},{},{},{}\n", progress.iterations, progress.gradient_evaluations,
                   progress.seconds, certificate.residual, cell(certificate.objective),
-                  cell(certificate.gap), cell(distance_to_planted(instance_, x, y)));
+                  cell(certificate.gap), cell(distance_at(instance_, point)));
   if (keeps_every_check_ || progress.iterations > last_iteration_ + last_iteration_ / 100) {
     last_iteration_ = progress.iterations;
     write_pending();

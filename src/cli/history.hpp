@@ -9,22 +9,22 @@
 namespace saddle::cli {
 
 /// Collective. |z - z*| / |z*|, where the solution z* is known.
-std::optional<double> distance_to_planted(const Instance& instance, std::span<const double> x,
-                                          std::span<const double> y);
+std::optional<double> distance_to_planted(const Instance& instance, const Result& result);
 
-/// Writes history.csv as the run goes, so that a running job can be plotted.
+/// Writes history.csv as the run goes, so that a running job can be plotted. A resumed run keeps
+/// the rows up to its checkpoint.
 class History final : public Observer {
  public:
   /// Unless `keeps_every_check`, rows lie at least 1% of the steps so far apart.
   History(std::filesystem::path path, const Instance& instance, bool keeps_every_check);
 
   void on_start(const Summary& summary) override;
-  void on_check(const Progress& progress, std::span<const double> x,
-                std::span<const double> y) override;
+  void on_check(const Progress& progress, FunctionRef<LocalPoint()> point) override;
   /// Adds the last check. Throws Error if any row could not be written.
   void finish();
 
  private:
+  std::string rows_up_to(Index iteration);
   void write_pending();
 
   Comm comm_;

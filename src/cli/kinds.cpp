@@ -58,6 +58,7 @@ OptionGroup problem_options() {
               {"lambda", "L", "the weight of the penalty"},
               {"target", "NAME", "the column of a table that holds the targets (the last)"},
               {"intercept", "", "fit an unpenalised intercept, as the last entry of x"},
+              {"partition", "", "renumber by graph partitioning, so that the ranks exchange less"},
               {"generate", "", "make the problem from --size instead of reading it"},
           }};
 }

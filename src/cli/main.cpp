@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <cstdlib>
 #include <thread>
 
@@ -20,6 +21,14 @@ void say(const Comm& comm, std::string_view text) {
   if (!comm.is_root()) return;
   fmt::print("{}", text);
   static_cast<void>(std::fflush(stdout));  // a Slurm log is a file, which would hold the text back
+}
+
+void stop_on(int signal) {
+  struct sigaction action {};
+  action.sa_handler = [](int) { request_stop(); };
+  // A second Ctrl-C ends the program at once.
+  action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
+  sigaction(signal, &action, nullptr);
 }
 
 void warn(const Comm& comm, std::string_view text) {
@@ -56,8 +65,8 @@ std::string versions() {
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
-  const std::vector commands = {solve_command(), check_command(), generate_command(),
-                                convert_command(), methods_command()};
+  const std::vector commands = {solve_command(),    check_command(),   scale_command(),
+                                generate_command(), convert_command(), methods_command()};
   const auto is_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
   if (words.empty()) reject("a command is missing; saddle --help lists them");
   if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {
@@ -132,8 +141,12 @@ int main(int argc, char** argv) {
     openblas_set_num_threads(1);
   }
   try {
+    saddle::cli::stop_on(SIGUSR1);  // a job may be pre-empted while MPI starts
     const saddle::Session session(petsc_count, petsc_argv);
     saddle::check(PetscPopSignalHandler());
+    saddle::cli::stop_on(SIGUSR1);
+    static_cast<void>(
+        std::signal(SIGXFSZ, SIG_IGN));  // a quota then fails the write, with a message
     return saddle::cli::run_guarded({all.begin(), divider});
   } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "saddle: error: %s\n", error.what()));

@@ -23,13 +23,14 @@ void ProgressTable::on_start(const Summary& summary) {
   for (const auto& [name, value] : summary.parameters) {
     if (value != 0) settings += fmt::format(", {} {:.4g}", name, value);
   }
+  if (summary.iterations > 0)
+    settings += fmt::format("\nresuming at iteration {}", summary.iterations);
   say(comm_,
       fmt::format("{}method {}{}\n\n{:>12}{:>11}{:>12}{:>19}{:>11}\n", title_, summary.method,
                   settings, "iteration", "seconds", "residual", "objective", "gap"));
 }
 
-void ProgressTable::on_check(const Progress& progress, std::span<const double> /*x*/,
-                             std::span<const double> /*y*/) {
+void ProgressTable::on_check(const Progress& progress, FunctionRef<LocalPoint()> /*point*/) {
   const double pause = std::clamp(last_seconds_ / 4, 1.0, 60.0);
   if (last_iteration_ < 0 || progress.seconds >= last_seconds_ + pause ||
       progress.certificate.residual < last_residual_ / 10) {

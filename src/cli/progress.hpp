@@ -12,8 +12,7 @@ class ProgressTable final : public Observer {
   ProgressTable(std::string_view kind, const Instance& instance, bool is_quiet);
 
   void on_start(const Summary& summary) override;
-  void on_check(const Progress& progress, std::span<const double> x,
-                std::span<const double> y) override;
+  void on_check(const Progress& progress, FunctionRef<LocalPoint()> point) override;
   void finish(const Summary& summary, std::optional<double> distance);
 
  private:

@@ -4,8 +4,10 @@
 #include "cli/history.hpp"
 #include "cli/progress.hpp"
 #include "cli/results.hpp"
+#include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
 #include "cli/summary_json.hpp"
+#include "parallel/cores.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
@@ -14,14 +16,6 @@
 
 namespace saddle::cli {
 namespace {
-
-void stop_on(int signal) {
-  struct sigaction action {};
-  action.sa_handler = [](int) { request_stop(); };
-  // A second Ctrl-C ends the program at once.
-  action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
-  sigaction(signal, &action, nullptr);
-}
 
 ExitCode exit_code(Status status, double tolerance) {
   switch (status) {
@@ -37,6 +31,28 @@ ExitCode exit_code(Status status, double tolerance) {
     default:
       return StoppedEarly;
   }
+}
+
+Checkpointing parse_checkpointing(Arguments& arguments) {
+  Checkpointing checkpoint{.folder = arguments.text("checkpoint").value_or(""),
+                           .resume = arguments.flag("resume")};
+  checkpoint.every_seconds =
+      arguments.number("checkpoint-every").value_or(checkpoint.every_seconds);
+  if (checkpoint.folder.empty() && (checkpoint.resume || arguments.has("checkpoint-every"))) {
+    reject("--resume and --checkpoint-every need --checkpoint DIR");
+  }
+  return checkpoint;
+}
+
+/// What is left of the user's limit, or of the Slurm job less a margin for writing.
+std::optional<double> time_for_solving(const Comm& comm, std::optional<double> limit, double spent,
+                                       std::optional<double> slurm_margin) {
+  if (limit) limit = *limit - spent;
+  if (const auto left = slurm_seconds_left(comm)) {
+    const double usable = *left - slurm_margin.value_or(std::min(*left / 4, 120 + spent));
+    limit = std::min(limit.value_or(usable), usable);
+  }
+  return limit ? std::optional(std::max(*limit, 0.0)) : std::nullopt;
 }
 
 void warn_of_unused_petsc_options(const Comm& comm) {
@@ -55,7 +71,7 @@ void warn_of_unused_petsc_options(const Comm& comm) {
 
 ExitCode run(Arguments& arguments) {
   const Comm& comm = arguments.comm();
-  stop_on(SIGUSR1);
+  const Stopwatch reading;
   const Kind& kind = parse_kind(arguments);
   const Loader load = kind.parse(arguments);
   const Start start(arguments);
@@ -64,14 +80,18 @@ ExitCode run(Arguments& arguments) {
   const std::string format = arguments.choice("format", {"mtx", "petsc"}).value_or("mtx");
   const bool prints_json = arguments.flag("json");
   const bool is_quiet = arguments.flag("quiet") || prints_json;
+  const bool partitions = arguments.flag("partition");
+  const auto slurm_margin = arguments.number("slurm-margin");
+  options.checkpoint = parse_checkpointing(arguments);
   arguments.count("seed");
   arguments.require_all_used(fmt::format("this {} problem", kind.name));
   validate(options);
   if (out) prepare_folder(comm, *out);
+  if (!options.checkpoint.folder.empty()) prepare_folder(comm, options.checkpoint.folder);
   if (prints_json) PETSC_STDOUT = stderr;
 
-  const Stopwatch reading;
-  const Instance instance = load();
+  Instance instance = load();
+  if (partitions) instance.problem = partition(instance.problem);
   const PerPlayer<Vector> z0 = start.load(instance);
   std::vector<std::string>& notices = instance.problem.model().notices;
   notices.insert(notices.begin(), instance.notices.begin(), instance.notices.end());
@@ -79,7 +99,9 @@ ExitCode run(Arguments& arguments) {
                  comm.max(reading.seconds())};
   options.x0 = z0.x;
   options.y0 = z0.y;
-  if (auto& limit = options.stop.time_limit) limit = std::max(0.0, *limit - facts.read_seconds);
+  options.stop.time_limit =
+      time_for_solving(comm, options.stop.time_limit, facts.read_seconds, slurm_margin);
+  facts.is_oversubscribed = is_oversubscribed(comm);
 
   ProgressTable table(kind.name, instance, is_quiet);
   std::optional<History> history;
@@ -91,7 +113,7 @@ ExitCode run(Arguments& arguments) {
   stop_on(SIGINT);
   stop_on(SIGTERM);
   const Result result = solve(instance.problem, options);
-  facts.distance = distance_to_planted(instance, local_values(result.x), local_values(result.y));
+  facts.distance = distance_to_planted(instance, result);
   table.finish(result.summary, facts.distance);
   warn_of_unused_petsc_options(comm);
 
@@ -110,28 +132,36 @@ ExitCode run(Arguments& arguments) {
 }  // namespace
 
 Command solve_command() {
-  return {"solve",
-          "solve a problem from files, or a generated one",
-          "usage: saddle solve KIND [FILE] [options] [-- PETSc options]\n\n" + describe_kinds() +
-              "\nexamples:\n"
-              "  saddle solve ridge data.libsvm --lambda 1e-3 --out results\n"
-              "  mpirun -n 4 saddle solve quadratic --B B.mtx --A 0.1 --C C.mtx --a a.txt\n"
-              "  saddle solve bilinear --generate --size 1e6 --method dgda -- -log_view\n"
-              "  saddle solve bilinear --B B.npy --b b.npy --method pp -- -pc_type lu\n",
-          {problem_options(),
-           read_options(),
-           generator_options(),
-           method_options(),
-           stopping_options(),
-           {"Output",
-            {
-                {"out", "DIR", "where summary.json, history.csv and the vectors go"},
-                {"format", "mtx|petsc", "the vectors' format (mtx)"},
-                {"json", "", "print the summary as JSON, and nothing else"},
-                {"quiet", "", "print no progress"},
-                {"config", "FILE", "further options, from an INI file"},
-            }}},
-          run};
+  return {
+      "solve",
+      "solve a problem from files, or a generated one",
+      "usage: saddle solve KIND [FILE] [options] [-- PETSc options]\n\n" + describe_kinds() +
+          "\nexamples:\n"
+          "  saddle solve ridge data.libsvm --lambda 1e-3 --out results\n"
+          "  mpirun -n 4 saddle solve quadratic --B B.mtx --A 0.1 --C C.mtx --a a.txt\n"
+          "  saddle solve bilinear --generate --size 1e6 --method dgda -- -log_view\n"
+          "  saddle solve bilinear --B B.npy --b b.npy --method pp -- -pc_type lu\n",
+      {problem_options(),
+       read_options(),
+       generator_options(),
+       method_options(),
+       stopping_options(),
+       {"Long jobs",
+        {
+            {"checkpoint", "DIR", "save the run there: periodically, on SIGUSR1 and at its end"},
+            {"checkpoint-every", "SECONDS", "the time between checkpoints (600)"},
+            {"resume", "", "continue from DIR's checkpoint, or start afresh if it has none"},
+            {"slurm-margin", "SECONDS", "stop this long before the Slurm job ends (about 120)"},
+        }},
+       {"Output",
+        {
+            {"out", "DIR", "where summary.json, history.csv and the vectors go"},
+            {"format", "mtx|petsc", "the vectors' format (mtx)"},
+            {"json", "", "print the summary as JSON, and nothing else"},
+            {"quiet", "", "print no progress"},
+            {"config", "FILE", "further options, from an INI file"},
+        }}},
+      run};
 }
 
 }  // namespace saddle::cli

@@ -6,6 +6,11 @@
 #include "parallel/fail.hpp"
 #include "saddle/session.hpp"
 
+namespace saddle {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StepProfile, seconds, compute_seconds, communication_seconds,
+                                   imbalance, messages, bytes, collectives)
+}
+
 namespace saddle::cli {
 namespace {
 
@@ -43,10 +48,20 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
         {"solve", summary.seconds},
         {"write", facts.write_seconds}}},
       {"peak_memory_bytes", static_cast<std::int64_t>(facts.peak_memory_bytes)},
+      {"step", nlohmann::json(summary.step)},
+      {"oversubscribed", facts.is_oversubscribed},
       {"notices", summary.notices},
       {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
   };
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+ScalingRun parse_scaling_run(const std::string& summary_text) {
+  // A launcher may print lines of its own first.
+  const auto json = nlohmann::json::parse(
+      summary_text.substr(std::min(summary_text.find('{'), summary_text.size())));
+  return {json.at("ranks"), json.at("step"), json.at("peak_memory_bytes"),
+          json.at("oversubscribed")};
 }
 
 std::string check_json(const Summary& summary, double tolerance, bool holds) {

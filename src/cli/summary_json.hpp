@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "cli/scaling_report.hpp"
 #include "parallel/comm.hpp"
 #include "saddle/summary.hpp"
 
@@ -17,10 +18,14 @@ struct RunFacts {
   double write_seconds = 0;
   double peak_memory_bytes = 0;
   std::optional<double> distance = {};
+  bool is_oversubscribed = false;
 };
 
 /// The text of summary.json. A number that is not finite becomes null.
 std::string summary_json(const Summary& summary, const RunFacts& facts);
+
+/// Reads back what a scaling study needs of it.
+ScalingRun parse_scaling_run(const std::string& summary_text);
 
 /// What `saddle check --json` prints.
 std::string check_json(const Summary& summary, double tolerance, bool holds);

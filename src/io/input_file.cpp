@@ -48,6 +48,13 @@ void Scalar::decode(std::span<const char> raw, std::span<double> values) const {
   decoder_of (*this)(raw, values, order);
 }
 
+std::string bytes_of(std::span<const double> values, std::endian order) {
+  std::string bytes;
+  bytes.reserve(values.size_bytes());
+  for (const double value : values) append_bytes(bytes, value, order);
+  return bytes;
+}
+
 InputFile::InputFile(const Comm& comm, std::string path) : path_(std::move(path)) {
   comm.agree([&] { require_readable(path_); });
   const int code =

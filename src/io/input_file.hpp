@@ -30,6 +30,8 @@ void append_bytes(std::string& out, T value, std::endian order) {
   out.append(bytes.data(), bytes.size());
 }
 
+std::string bytes_of(std::span<const double> values, std::endian order);
+
 /// A binary file of which each rank reads its own ranges, by MPI-IO. Opening and closing are
 /// collective and the reads are not, so they belong inside Comm::agree.
 class InputFile {

@@ -69,9 +69,7 @@ void write_array(OutputFile& file, const std::string& shape, std::span<const dou
   std::string bytes = std::string(magic) + '\1' + '\0';
   append_bytes(bytes, static_cast<std::uint16_t>(header.size()), std::endian::little);
   file.append_once(bytes + header);
-  bytes.clear();
-  for (const double value : values) append_bytes(bytes, value, std::endian::little);
-  file.append(bytes);
+  file.append(bytes_of(values, std::endian::little));
 }
 
 }  // namespace

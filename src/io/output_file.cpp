@@ -88,6 +88,12 @@ void OutputFile::commit() {
   comm_.on_root([&] { rename_durably(partial_, path_); });
 }
 
+void save_text(const Comm& comm, const fs::path& path, std::string_view text) {
+  OutputFile file(comm, path);
+  file.append_once(text);
+  file.commit();
+}
+
 void prepare_folder(const Comm& comm, const fs::path& folder) {
   comm.on_root([&] {
     std::error_code error;

@@ -34,6 +34,9 @@ class OutputFile {
   Index size_ = 0;
 };
 
+/// Collective. Writes the root's text as a whole file.
+void save_text(const Comm& comm, const std::filesystem::path& path, std::string_view text);
+
 /// Collective. Creates a folder if need be, and throws InputError unless files can be written
 /// there.
 void prepare_folder(const Comm& comm, const std::filesystem::path& folder);

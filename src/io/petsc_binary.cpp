@@ -200,9 +200,7 @@ void write_petsc_binary(OutputFile& file, Mat matrix) {
 
 void write_petsc_binary(OutputFile& file, const Layout& layout, std::span<const double> values) {
   file.append_once(header_bytes({vector_id, layout.size()}));
-  std::string bytes;
-  for (const double value : values) append_bytes(bytes, value, std::endian::big);
-  file.append(bytes);
+  file.append(bytes_of(values, std::endian::big));
 }
 
 }  // namespace saddle

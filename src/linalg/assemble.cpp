@@ -38,7 +38,9 @@ class CsrBuilder {
     for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
       const PetscInt begin = std::exchange(starts[i], kept);
       const PetscInt end = starts[i + 1];
-      if (!std::is_sorted(&columns[begin], &columns[end])) {
+      // Duplicates get sorted too, so that their sum does not depend on who read which.
+      if (std::adjacent_find(&columns[begin], &columns[end], std::greater_equal()) !=
+          &columns[end]) {
         row.clear();
         for (PetscInt k = begin; k < end; ++k) row.emplace_back(columns[k], values[k]);
         std::ranges::sort(row);

@@ -5,6 +5,7 @@
 
 #include "linalg/lanczos.hpp"
 #include "linalg/local_matrix.hpp"
+#include "linalg/redistribution.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
 
@@ -25,8 +26,7 @@ Curvature::Curvature(Mat matrix) {
     });
   }
   if (!comm.all(is_diagonal)) {
-    kernel_ = storage_of(matrix) == Storage::Dense ? make_kernel(matrix)
-                                                   : std::make_unique<Kernel>(matrix);
+    kernel_ = std::make_unique<Kernel>(matrix);
     return;
   }
   const auto [least, most] = range_of(comm, diagonal);
@@ -37,6 +37,15 @@ Curvature::Curvature(Mat matrix) {
 void Curvature::multiply(std::span<const double> in, std::span<double> out) const {
   if (kernel_) return kernel_->multiply(in, out);
   for (std::size_t i = 0; i < in.size(); ++i) out[i] = (*this)[i] * in[i];
+}
+
+void Curvature::tune() {
+  if (kernel_ && !std::exchange(is_tuned_, true)) kernel_ = make_kernel(matrix());
+}
+
+Curvature Curvature::moved(const Redistribution& move) const {
+  if (kernel_) return Curvature(move.matrix(matrix(), move).get());
+  return is_diagonal_ ? Curvature(move.forward(diagonal_)) : *this;
 }
 
 Curvature Curvature::scaled(std::span<const double> d) const {

@@ -9,6 +9,8 @@
 
 namespace saddle {
 
+class Redistribution;
+
 /// A symmetric matrix in its cheapest form: a multiple of the identity, a diagonal, or a Mat.
 class Curvature {
  public:
@@ -32,6 +34,12 @@ class Curvature {
   /// Collective.
   void multiply(std::span<const double> in, std::span<double> out) const;
 
+  /// Collective. Prepares for many products.
+  void tune();
+
+  /// Collective.
+  Curvature moved(const Redistribution& move) const;
+
   /// Collective. diag(d) H diag(d), for this matrix H.
   Curvature scaled(std::span<const double> d) const;
 
@@ -42,6 +50,7 @@ class Curvature {
  private:
   double multiple_ = 0;
   bool is_diagonal_ = false;
+  bool is_tuned_ = false;
   std::vector<double> diagonal_;
   std::shared_ptr<Kernel> kernel_;
 };

@@ -5,6 +5,7 @@
 
 #include "linalg/local_matrix.hpp"
 #include "linalg/simd.hpp"
+#include "parallel/profile.hpp"
 
 namespace saddle {
 namespace {
@@ -81,11 +82,16 @@ class DenseKernel final : public Kernel {
   }
 
  private:
+  double bytes_sent() const {
+    return 8 * static_cast<double>(view_.columns - layout_.local_size());
+  }
+
   template <bool Rows, bool Columns>
   void pass(std::span<const double> u, std::span<const double> v, std::span<double> rows_out,
             std::span<double> columns_out) {
     MPI_Comm comm = layout_.comm().handle();
     if constexpr (Rows) {
+      const Communicating timer(bytes_sent());
       MPI_Allgatherv(v.data(), static_cast<int>(v.size()), MPI_DOUBLE, all_v_.data(),
                      counts_.data(), starts_.data(), MPI_DOUBLE, comm);
       std::ranges::fill(rows_out, 0);
@@ -95,6 +101,7 @@ class DenseKernel final : public Kernel {
       pass_strip<Rows, Columns>(top, Columns ? &u[top] : nullptr, Rows ? &rows_out[top] : nullptr);
     }
     if constexpr (Columns) {
+      const Communicating timer(bytes_sent());
       MPI_Reduce_scatter(all_sums_.data(), columns_out.data(), counts_.data(), MPI_DOUBLE, MPI_SUM,
                          comm);
     }

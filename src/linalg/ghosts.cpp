@@ -1,5 +1,7 @@
 #include "linalg/ghosts.hpp"
 
+#include "parallel/profile.hpp"
+
 namespace saddle {
 
 GhostExchange::GhostExchange(const Layout& layout, std::span<const PetscInt> ghosts) {
@@ -18,22 +20,29 @@ GhostExchange::GhostExchange(const Layout& layout, std::span<const PetscInt> gho
 }
 
 void GhostExchange::begin_fetch(std::span<const double> own, std::span<double> ghosts) const {
-  if (forest_)
-    check(PetscSFBcastBegin(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
+  if (!forest_) return;
+  const Communicating timer;
+  check(PetscSFBcastBegin(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
 }
 
 void GhostExchange::end_fetch(std::span<const double> own, std::span<double> ghosts) const {
-  if (forest_) check(PetscSFBcastEnd(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
+  if (!forest_) return;
+  const Communicating timer;
+  check(PetscSFBcastEnd(forest_, MPI_DOUBLE, own.data(), ghosts.data(), MPI_REPLACE));
 }
 
 void GhostExchange::begin_return(std::span<const double> ghosts, std::span<double> own,
                                  MPI_Op fold) const {
-  if (forest_) check(PetscSFReduceBegin(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
+  if (!forest_) return;
+  const Communicating timer;
+  check(PetscSFReduceBegin(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
 }
 
 void GhostExchange::end_return(std::span<const double> ghosts, std::span<double> own,
                                MPI_Op fold) const {
-  if (forest_) check(PetscSFReduceEnd(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
+  if (!forest_) return;
+  const Communicating timer;
+  check(PetscSFReduceEnd(forest_, MPI_DOUBLE, ghosts.data(), own.data(), fold));
 }
 
 std::vector<double> look_up(const Layout& layout, std::span<const double> own,

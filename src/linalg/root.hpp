@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "parallel/function_ref.hpp"
+#include "saddle/function_ref.hpp"
 
 namespace saddle {
 

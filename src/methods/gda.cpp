@@ -53,7 +53,7 @@ std::unique_ptr<Method> make(const Setup& setup, bool alternates) {
   const bool averages =
       is_bounded && !setup.parameters.is_given("step") && setup.spectrum().modulus() == 0;
   const bool is_hopeless =
-      setup.op.is_bilinear() && !averages && !setup.parameters.is_given("average");
+      setup.op.is_bilinear() && !averages && setup.parameters.get("average", 0) == 0;
   if (is_hopeless) {
     setup.notices.push_back(fmt::format(
         "{} cannot converge on a bilinear problem, whatever the step: its iterates {} the "

@@ -29,8 +29,15 @@ class Krylov final : public Method {
     const double reduction =
         residual_ > 0 ? std::clamp(0.25 * tolerance_ / residual_, 1e-14, 0.1) : 1;
     op_.evaluate(z_, gradient_);
+    // A pause restarts the iteration, so those for checkpoints come ever more rarely.
+    Index polls = 0;
+    const Index least_polls =
+        std::max<Index>(10, solver_.products() / LinearSolver::poll_interval / 2);
+    const auto should_pause = [&] {
+      return budget.should_pause() || (++polls >= least_polls && budget.is_checkpoint_due());
+    };
     const auto [steps, was_cut_short] =
-        solver_.solve(gradient_, trial_, {reduction, budget.steps}, budget.should_pause);
+        solver_.solve(gradient_, trial_, {reduction, budget.steps}, should_pause);
     for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
 
     const double reached = model_.certify(trial_).residual;

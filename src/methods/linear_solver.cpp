@@ -61,7 +61,7 @@ LinearSolver::Outcome LinearSolver::solve(const Point& r, Point& d, Goal goal,
   bool should_factor = false;
   const auto should_stop = [&](Index steps) {
     should_factor = uses_direct_ == 0 && is_direct_cheaper(steps);
-    return should_factor || (steps % 20 == 0 && should_pause());
+    return should_factor || (steps % poll_interval == 0 && should_pause());
   };
   Index steps = 0;
   ShellKsp::Outcome outcome;

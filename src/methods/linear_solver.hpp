@@ -18,6 +18,9 @@ class DirectRoute;
 /// PETSc's -ksp_type or -pc_type replace these choices. All calls are collective.
 class LinearSolver {
  public:
+  /// Steps between two calls of `should_pause`.
+  static constexpr Index poll_interval = 20;
+
   struct Goal {
     double tolerance;  ///< Relative to r.
     Index steps;

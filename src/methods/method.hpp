@@ -26,12 +26,13 @@ struct Setup {
 
 /// The variables that carry a method from one step to the next, by name.
 struct State {
-  struct Distributed {
-    Layout layout;
+  /// A vector that is laid out like one player.
+  struct Part {
+    Player player;
     std::span<double> values;
   };
   /// A span of numbers is the same on all ranks.
-  using Variable = std::variant<Point*, Distributed, std::span<double>, Index*>;
+  using Variable = std::variant<Point*, Part, std::span<double>, Index*>;
   std::vector<std::pair<std::string, Variable>> variables;
 
   void add(std::string name, Variable variable) {
@@ -42,11 +43,15 @@ struct State {
   void add(std::string name, Index& count) { add(std::move(name), Variable(&count)); }
 };
 
+inline constexpr auto never = [] { return false; };
+
 /// How far a method may go before the solver looks again.
 struct Budget {
   Index steps;
   /// Collective. Whether to come back early. Methods ask inside work that may take long.
-  FunctionRef<bool()> should_pause;
+  FunctionRef<bool()> should_pause = never;
+  /// As of the last call of `should_pause`. Only a method that loses little by pausing heeds it.
+  FunctionRef<bool()> is_checkpoint_due = never;
 };
 
 /// All calls are collective.

@@ -46,7 +46,7 @@ class Multipliers final : public Method {
     state.add("evaluations", evaluations_);
     state.add("curvatures", memory_.curvatures());
     for (std::size_t k = 0; k < Lbfgs::vector_count; ++k) {
-      state.add(fmt::format("pair_{}", k), State::Distributed{op_.space().x, memory_.vector(k)});
+      state.add(fmt::format("pair_{}", k), State::Part{Player::X, memory_.vector(k)});
     }
   }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "parallel/function_ref.hpp"
+#include "saddle/function_ref.hpp"
 
 namespace saddle {
 

@@ -82,7 +82,7 @@ class Pdhg final : public Method {
     if (primal != certificate.details.end() && primal->second <= std::min(tolerance_, 1e-6)) {
       has_been_feasible_ = 1;
     }
-    return certificate.residual;
+    return stopping_error(certificate);
   }
 
   void test_ray(const Point& direction) {

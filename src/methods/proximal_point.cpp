@@ -28,7 +28,7 @@ class LinearProximalPoint final : public Iteration {
  private:
   void step() override {
     op_.evaluate(z_, gradient_);
-    solver_.solve(gradient_, change_, {.tolerance = 1e-12, .steps = 100'000}, [] { return false; });
+    solver_.solve(gradient_, change_, {.tolerance = 1e-12, .steps = 100'000}, never);
     add_scaled(z_.all(), -1, change_.all());
   }
 

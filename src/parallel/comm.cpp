@@ -1,7 +1,10 @@
 #include "parallel/comm.hpp"
 
+#include <petscsys.h>  // its macros count the collectives
+
 #include <numeric>
 
+#include "parallel/profile.hpp"
 #include "saddle/error.hpp"
 
 namespace saddle {
@@ -13,12 +16,14 @@ Comm::Comm(MPI_Comm handle) : handle_(handle) {
 
 void Comm::sum_in_place(std::span<double> values) const {
   if (size_ == 1) return;
+  const Communicating timer;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
                 handle_);
 }
 
 void Comm::max_in_place(std::span<double> values) const {
   if (size_ == 1) return;
+  const Communicating timer;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
                 handle_);
 }

@@ -9,7 +9,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "parallel/function_ref.hpp"
+#include "saddle/function_ref.hpp"
 
 namespace saddle {
 

@@ -16,6 +16,16 @@ Space space_of(const AffineForm& form) {
   return space;
 }
 
+// A shell shows no entries, so only its size tells it from another.
+void add_entries(Checksum& checksum, Mat matrix) {
+  checksum.begin("matrix");
+  if (storage_of(matrix) == Storage::Other) return;
+  const Layout rows = row_layout(matrix);
+  for_each_nonzero(matrix, [&](std::size_t i, Index j, double value) {
+    checksum.add(rows.global(i), j, value);
+  });
+}
+
 }  // namespace
 
 AffineOperator::AffineOperator(AffineForm form)
@@ -36,7 +46,22 @@ AffineOperator::AffineOperator(AffineForm form)
   }
 }
 
+void AffineOperator::describe(Checksum& checksum) const {
+  Operator::describe(checksum);
+  checksum.add("factor", form_.factor);
+  checksum.add("rows", sign_of(form_.row_player));
+  add_entries(checksum, form_.matrix);
+  for (const Player player : players) {
+    const Curvature& curvature = form_.curvature[player];
+    checksum.add("offset", space()[player], form_.offset[player]);
+    checksum.add("multiple", curvature.multiple());
+    checksum.add("diagonal", space()[player], curvature.diagonal());
+    if (curvature.matrix() != nullptr) add_entries(checksum, curvature.matrix());
+  }
+}
+
 void AffineOperator::tune() {
+  for (const Player player : players) form_.curvature[player].tune();
   if (std::exchange(is_tuned_, true)) return;
   kernel_.reset();
   kernel_ = make_kernel(form_.matrix);

@@ -36,6 +36,7 @@ class AffineOperator : public Operator {
     return form_.curvature.x.is_zero() && form_.curvature.y.is_zero();
   }
   bool is_linear_in_y() const override { return form_.curvature.y.is_zero(); }
+  void describe(Checksum& checksum) const override;
   void tune() override;
   double work() const override { return work_; }
 

@@ -80,6 +80,14 @@ class DroOperator final : public Operator {
     return weights;
   }
 
+  void describe(Checksum& checksum) const override {
+    Operator::describe(checksum);
+    data_.describe(checksum);
+    checksum.add("labels", space().y, signs_);
+    checksum.add("lambda", lambda_);
+    checksum.add("penalties", space().x, penalty_.diagonal());
+  }
+
   void tune() override { data_.tune(); }
   bool is_linear_in_y() const override { return true; }
   double work() const override { return data_.work() + 50 * static_cast<double>(space().y.size()); }

@@ -62,10 +62,18 @@ class Stencil {
   RandomStream random_;
 };
 
+// Entries lie on a grid and solutions on a coarser one, so that their products and the sums of
+// those are exact. The data then does not depend on the order of summation, and so on the rank
+// count.
+double on_grid(double value, int bits) {
+  return std::ldexp(std::round(std::ldexp(value, bits)), -bits);
+}
+
 std::vector<double> normal_vector(const Layout& layout, const Recipe& recipe, Stream stream) {
   const RandomStream random(recipe.seed, stream);
   std::vector<double> values(layout.local_size());
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = random.normal(layout.global(i));
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = on_grid(random.normal(layout.global(i)), 10);
   return values;
 }
 
@@ -97,7 +105,8 @@ Matrix matrix_with_spectrum(const Comm& comm, const Recipe& recipe, double least
     }
     const double d = std::lerp(lowest_scale, highest_scale, scales.uniform(i));
     stencil.for_each_cell(i - 1, [&](Index column, Index k) {
-      entries.add(i, column + 1, k == 0 ? d : d * spread * values.symmetric(i, k) / norm_bound);
+      entries.add(i, column + 1,
+                  on_grid(k == 0 ? d : d * spread * values.symmetric(i, k) / norm_bound, 37));
     });
   }
   return assemble(std::move(entries), layout, layout);
@@ -115,9 +124,10 @@ Matrix normal_matrix(const Comm& comm, const Recipe& recipe, Pattern default_pat
   Entries entries{comm, recipe.size, columns};
   for (Index i = rows.begin(); i < rows.end(); ++i) {
     stencil.for_each_cell(i, [&](Index j, Index k) {
-      entries.add(
-          i, j,
-          values.normal(i, k) * (log_range == 0 ? 1 : std::exp(-log_range * scales.uniform(j))));
+      entries.add(i, j,
+                  on_grid(values.normal(i, k) *
+                              (log_range == 0 ? 1 : std::exp(-log_range * scales.uniform(j))),
+                          32));
     });
   }
   return assemble(std::move(entries), rows, Layout::even(comm, columns));

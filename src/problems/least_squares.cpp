@@ -81,7 +81,7 @@ class RidgeModel final : public LeastSquaresModel {
         gradient_(op_.space().x.local_size()) {}
 
   void set_start(const Point& start) override {
-    scale_.set(op_.space(), start, [&](const Point& z) {
+    set_reference(start, [&](const Point& z) {
       differentiate(z.x());
       return norm(op_.comm(), gradient_);
     });
@@ -89,7 +89,7 @@ class RidgeModel final : public LeastSquaresModel {
 
   Certificate certify(const Point& z) override {
     const double share = differentiate(z.x());
-    scale(gradient_, 1 / scale_.reference());
+    scale(gradient_, 1 / reference());
     const auto [squares, objective] =
         op_.comm().sum(std::array{local_dot(gradient_, gradient_), share});
     return {.residual = std::sqrt(squares), .objective = objective};
@@ -116,7 +116,6 @@ class RidgeModel final : public LeastSquaresModel {
   }
 
   std::vector<double> gradient_;
-  ResidualScale scale_;
 };
 
 std::shared_ptr<const Prox> l1_penalty(const Lasso& lasso) {

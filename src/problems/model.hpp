@@ -9,6 +9,15 @@
 
 namespace saddle {
 
+/// What must fall to the tolerance before a run ends: the residual, and for a program also its
+/// violations at their prices, with some slack. On a barely infeasible program, huge multipliers can
+/// close the gap around violations that are too small for the residual to show.
+inline double stopping_error(const Certificate& certificate) {
+  constexpr double slack = 30;
+  const auto priced = certificate.details.find("priced_violation");
+  return priced == certificate.details.end() ? certificate.residual : std::max(certificate.residual, priced->second / slack);
+}
+
 /// A ray that shows a problem to be infeasible (in y) or unbounded (in x).
 struct Proof {
   Status status;
@@ -30,12 +39,27 @@ class Model {
   /// Fixes what a relative residual is relative to, where that depends on the start.
   virtual void set_start(const Point& /*start*/) {}
 
+  virtual double& reference() { return reference_; }
+
   virtual Certificate certify(const Point& z) = 0;
+
+  /// Adds all that defines the problem, so that a checkpoint of another one is recognised.
+  virtual void describe(Checksum& checksum) { op().describe(checksum); }
 
   /// The user's variables may differ from the operator's in scale, sign and even in layout.
   virtual const Space& user_space() { return op().space(); }
   virtual Point to_user(const Point& z) { return z; }
   virtual Point from_user(const Point& z) { return z; }
+
+  /// Checkpoints hold the operator's variables in an order that does not depend on the rank count.
+  virtual const Space& stored_space() { return op().space(); }
+  virtual std::vector<double> to_stored(Player /*player*/, std::span<const double> values) {
+    return {values.begin(), values.end()};
+  }
+  virtual void from_stored(Player /*player*/, std::span<const double> stored,
+                           std::span<double> values) {
+    std::ranges::copy(stored, values.begin());
+  }
 
   /// Tests a direction as a proof that the problem has no solution. `is_feasible` tells whether
   /// some point has met the constraints, without which nothing is unbounded.
@@ -48,19 +72,14 @@ class Model {
 
   /// What the user should know about any answer to this problem.
   std::vector<std::string> notices;
-};
 
-/// Makes a residual relative: to its size at 0, or else at the start.
-class ResidualScale {
- public:
-  /// `size_at(z)` is the norm of the residual vector at z.
-  void set(const Space& space, const Point& start, FunctionRef<double(const Point&)> size_at) {
-    reference_ = size_at(Point(space));
+ protected:
+  /// Makes the reference the residual's size at 0, or else at the start.
+  void set_reference(const Point& start, FunctionRef<double(const Point&)> size_at) {
+    reference_ = size_at(Point(op().space()));
     if (reference_ == 0) reference_ = size_at(start);
     if (reference_ == 0) reference_ = 1;
   }
-
-  double reference() const { return reference_; }
 
  private:
   double reference_ = 1;

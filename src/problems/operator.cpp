@@ -6,6 +6,13 @@ void Operator::evaluate(const Point& z, Point& gradient) {
   sweep(z, [&](const Slice& slice) { slice.store_in(gradient); });
 }
 
+void Operator::describe(Checksum& checksum) const {
+  for (const Player player : players) {
+    checksum.add("size", static_cast<double>(space_[player].size()));
+    if (const Prox* map = prox_of(player)) map->describe(checksum, space_[player]);
+  }
+}
+
 bool Operator::is_separable(Player player) const {
   return prox_of(player) == nullptr || prox_of(player)->is_separable();
 }

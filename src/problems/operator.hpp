@@ -93,6 +93,9 @@ class Operator {
   /// Collective at the first call, which estimates it.
   virtual const Spectrum& spectrum() = 0;
 
+  /// Adds the sizes and the sets. A subclass adds its data.
+  virtual void describe(Checksum& checksum) const;
+
   /// Collective. Announces many sweeps, so that it pays to prepare the fastest form.
   virtual void tune() {}
 

@@ -115,6 +115,7 @@ Certificate ProgramModel::certify(const Point& z) {
   double primal_squares = 0;
   double dual_squares = 0;
   double bound_terms = 0;
+  double priced = 0;
   op_.sweep(z, [&](const Slice& slice) {
     const bool is_x = slice.player == Player::X;
     const std::span<const double> own = slice.of(z);
@@ -122,7 +123,9 @@ Certificate ProgramModel::certify(const Point& z) {
     for (std::size_t k = 0; k < own.size(); ++k) {
       const Interval range = bounds(slice.player, first + k);
       const DualTerm term(is_x ? slice.gradient[k] : own[k], range);
-      primal_squares += square(distance_outside(is_x ? own[k] : slice.gradient[k], range));
+      const double outside = distance_outside(is_x ? own[k] : slice.gradient[k], range);
+primal_squares += square(outside);
+if (!is_x) priced += std::abs(own[k] * outside);
       dual_squares += square(term.violation);
       bound_terms += term.value;
     }
@@ -135,13 +138,14 @@ Certificate ProgramModel::certify(const Point& z) {
   }
   const auto sums = op_.comm().sum(std::array{primal_squares, dual_squares,
                                               local_dot(op_.form().offset.x, z.x()) + quadratic,
-                                              bound_terms - quadratic});
+                                              bound_terms - quadratic, priced});
   const double primal_error = std::sqrt(sums[0]) / (1 + data_norm_.y);
   const double dual_error = std::sqrt(sums[1]) / (1 + data_norm_.x);
   const double primal = sense_ * sums[2] + constant_;
   const double dual = sense_ * sums[3] + constant_;
   const double gap = std::abs(sums[2] - sums[3]);
-  const double relative_gap = gap / (1 + std::abs(primal) + std::abs(dual));
+  const double objective_size = 1 + std::abs(primal) + std::abs(dual);
+ const double relative_gap = gap / objective_size;
   const bool is_finite = std::isfinite(primal_error + dual_error + gap);
   return {is_finite ? std::max({primal_error, dual_error, relative_gap}) : infinity,
           primal,
@@ -149,7 +153,8 @@ Certificate ProgramModel::certify(const Point& z) {
           {{"primal_residual", primal_error},
            {"dual_residual", dual_error},
            {"relative_gap", relative_gap},
-           {"dual_objective", dual}}};
+           {"priced_violation", sums[4] / objective_size},
+{"dual_objective", dual}}};
 }
 
 Problem make_problem(const Program& data) {

@@ -19,6 +19,11 @@ class ProgramModel final : public Model {
 
   Operator& op() override { return op_; }
   Certificate certify(const Point& z) override;
+  void describe(Checksum& checksum) override {
+    op_.describe(checksum);
+    checksum.add("sense", sense_);
+    checksum.add("constant", constant_);
+  }
   Point to_user(const Point& z) override;
   Point from_user(const Point& z) override { return to_user(z); }
   std::optional<Proof> test_ray(const Point& direction, bool is_feasible) override;

@@ -24,12 +24,12 @@ Curvature checked_curvature(const std::variant<double, Mat>& block, const Layout
 }  // namespace
 
 void QuadraticModel::set_start(const Point& start) {
-  scale_.set(op_.space(), start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+  set_reference(start, [&](const Point& z) { return natural_residual_norm(op_, z); });
 }
 
 // f(z) = sum over the players of sign z'(F(z) + F(0))/2.
 Certificate QuadraticModel::certify(const Point& z) {
-  const double unit = 1 / scale_.reference();
+  const double unit = 1 / reference();
   double squares = 0;
   double value = 0;
   sweep_natural_residual(

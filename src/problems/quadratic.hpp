@@ -16,7 +16,6 @@ class QuadraticModel : public Model {
 
  private:
   AffineOperator op_;
-  ResidualScale scale_;
 };
 
 }  // namespace saddle

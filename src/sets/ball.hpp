@@ -16,6 +16,14 @@ class BallProjection final : public Prox {
 
   bool is_bounded() const override { return true; }
 
+  std::shared_ptr<const Prox> moved(const Redistribution& /*move*/) const override {
+    return std::make_shared<BallProjection>(comm_, radius_);
+  }
+
+  void describe(Checksum& checksum, const Layout& /*layout*/) const override {
+    checksum.add("ball", radius_);
+  }
+
  private:
   Comm comm_;
   double radius_;

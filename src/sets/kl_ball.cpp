@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "linalg/redistribution.hpp"
 #include "linalg/root.hpp"
 #include "linalg/vectors.hpp"
 #include "sets/divergence_ball.hpp"
@@ -75,6 +76,14 @@ class KlProjection final : public DivergenceBall {
   }
 
   std::span<double> hints() const override { return hints_; }
+
+  std::shared_ptr<const Prox> moved(const Redistribution& move) const override {
+    return std::make_shared<KlProjection>(move.layout(), radius_);
+  }
+
+  void describe(Checksum& checksum, const Layout& /*layout*/) const override {
+    checksum.add("kl", radius_);
+  }
 
  private:
   struct Moments {

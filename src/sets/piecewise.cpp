@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "linalg/redistribution.hpp"
 #include "linalg/simd.hpp"
 
 namespace saddle {
@@ -36,7 +37,7 @@ void Piecewise::Column::append(std::size_t i, std::size_t size, double value) {
 }
 
 Piecewise::Piecewise(const Comm& comm, std::size_t size, FunctionRef<Piece(std::size_t)> piece_of)
-    : comm_(comm) {
+    : comm_(comm), size_(size) {
   bool is_bounded = true;
   for (std::size_t i = 0; i < size; ++i) {
     const Piece piece = piece_of(i);
@@ -78,6 +79,20 @@ std::shared_ptr<const Prox> Piecewise::scaled(std::span<const double> d) const {
   return std::make_shared<Piecewise>(comm_, d.size(), [&](std::size_t i) {
     return Piece{lower_[i] / d[i], upper_[i] / d[i], left_[i] * d[i], right_[i] * d[i]};
   });
+}
+
+std::shared_ptr<const Prox> Piecewise::moved(const Redistribution& move) const {
+  const auto forward = [&](const Column& column) { return move.forward(column.expanded(size_)); };
+  const std::array columns{forward(lower_), forward(upper_), forward(left_), forward(right_)};
+  return std::make_shared<Piecewise>(comm_, move.layout().local_size(), [&](std::size_t i) {
+    return Piece{columns[0][i], columns[1][i], columns[2][i], columns[3][i]};
+  });
+}
+
+void Piecewise::describe(Checksum& checksum, const Layout& layout) const {
+  for (const Column* column : {&lower_, &upper_, &left_, &right_}) {
+    checksum.add("pieces", layout, column->expanded(size_));
+  }
 }
 
 }  // namespace saddle

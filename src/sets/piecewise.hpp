@@ -42,6 +42,8 @@ class Piecewise final : public Prox {
   bool is_bounded() const override { return is_bounded_; }
   double value(std::span<const double> point) const override;
   std::shared_ptr<const Prox> scaled(std::span<const double> d) const override;
+  std::shared_ptr<const Prox> moved(const Redistribution& move) const override;
+  void describe(Checksum& checksum, const Layout& layout) const override;
 
  private:
   /// One number for all entries where they agree, which spares a step the memory traffic.
@@ -50,6 +52,9 @@ class Piecewise final : public Prox {
     explicit Column(double common) : common_(common) {}
     void append(std::size_t i, std::size_t size, double value);
     double operator[](std::size_t i) const { return values_.empty() ? common_ : values_[i]; }
+    std::vector<double> expanded(std::size_t size) const {
+      return values_.empty() ? std::vector(size, common_) : values_;
+    }
     bool is_all(double value) const { return values_.empty() && common_ == value; }
 
     /// Calls use(at), where at(k) is entry first + k.
@@ -65,6 +70,7 @@ class Piecewise final : public Prox {
   };
 
   Comm comm_;
+  std::size_t size_;
   Column lower_{-infinity};
   Column upper_{infinity};
   Column left_{0};

@@ -4,7 +4,11 @@
 #include <memory>
 #include <span>
 
+#include "parallel/checksum.hpp"
+
 namespace saddle {
+
+class Redistribution;
 
 /// The proximal map of one player's set or regulariser g:
 /// v -> argmin over u of  step g(u) + |u - v|^2 / 2.
@@ -29,6 +33,14 @@ class Prox {
   virtual std::shared_ptr<const Prox> scaled(std::span<const double> /*d*/) const {
     return nullptr;
   }
+
+  /// Collective. The same prox for redistributed entries, or null if it cannot follow them.
+  virtual std::shared_ptr<const Prox> moved(const Redistribution& /*move*/) const {
+    return nullptr;
+  }
+
+  /// Adds what defines g.
+  virtual void describe(Checksum& checksum, const Layout& layout) const = 0;
 
   /// Numbers, the same on all ranks, with which one call speeds up the next. They affect rounding,
   /// so checkpoints hold them.

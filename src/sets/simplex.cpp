@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/redistribution.hpp"
 #include "linalg/simd.hpp"
 #include "linalg/vectors.hpp"
 
@@ -61,6 +62,14 @@ std::shared_ptr<const Prox> SimplexProjection::scaled(std::span<const double> d)
   std::vector<double> weights = weights_;
   for (std::size_t i = 0; i < d.size(); ++i) weights[i] *= d[i];
   return std::make_shared<SimplexProjection>(comm_, std::move(weights), total_);
+}
+
+std::shared_ptr<const Prox> SimplexProjection::moved(const Redistribution& move) const {
+  return std::make_shared<SimplexProjection>(comm_, move.forward(weights_), total_);
+}
+
+void SimplexProjection::describe(Checksum& checksum, const Layout& layout) const {
+  checksum.add("simplex", layout, weights_);
 }
 
 }  // namespace saddle

@@ -19,6 +19,8 @@ class SimplexProjection final : public Prox {
   void apply(std::span<double> values, std::size_t first, double step) const override;
   bool is_bounded() const override { return true; }
   std::shared_ptr<const Prox> scaled(std::span<const double> d) const override;
+  std::shared_ptr<const Prox> moved(const Redistribution& move) const override;
+  void describe(Checksum& checksum, const Layout& layout) const override;
 
  private:
   void project_once(std::span<double> values) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "linalg/redistribution.hpp"
 #include "linalg/root.hpp"
 #include "linalg/vectors.hpp"
 #include "sets/divergence_ball.hpp"
@@ -67,6 +68,14 @@ class TvProjection final : public DivergenceBall {
   }
 
   std::span<double> hints() const override { return {&level_, 1}; }
+
+  std::shared_ptr<const Prox> moved(const Redistribution& move) const override {
+    return std::make_shared<TvProjection>(move.layout(), radius_);
+  }
+
+  void describe(Checksum& checksum, const Layout& /*layout*/) const override {
+    checksum.add("tv", radius_);
+  }
 
  private:
   Comm comm_;

@@ -41,6 +41,9 @@ void validate(const Options& options) {
   require_at_least(static_cast<double>(stop.max_iterations.value_or(0)), 0, "the iteration limit");
   require_at_least(static_cast<double>(stop.check_every.value_or(1)), 1, "the check interval");
   require_at_least(stop.time_limit.value_or(0), 0, "the time limit");
+  require_at_least(options.checkpoint.every_seconds, 0, "the time between checkpoints");
+  if (options.checkpoint.resume && options.checkpoint.folder.empty())
+    reject("resuming needs a checkpoint folder");
   if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit) {
     reject("a tolerance of 0 never stops by itself; set an iteration limit or a time limit");
   }

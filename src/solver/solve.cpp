@@ -5,7 +5,9 @@
 
 #include "linalg/simd.hpp"
 #include "parallel/petsc.hpp"
+#include "solver/checkpoints.hpp"
 #include "solver/choose.hpp"
+#include "solver/step_meter.hpp"
 #include "solver/stopping.hpp"
 #include "solver/verify.hpp"
 #include "solver/watchdog.hpp"
@@ -21,49 +23,90 @@ class Run {
     const LoggedEvent event(Event::Setup);
     const Stopwatch clock;
     const MethodInfo& info = choose_method(options, model.op());
-    const Point start = starting_point(model, {options.x0, options.y0});
-    Parameters parameters(options.parameters);
     summary_.method = info.name;
     summary_.notices = model.notices;
-    model.set_start(start);
-    method_ = make_method(info, {model, model.op(), start, parameters, options.stop.tolerance,
-                                 options.petsc_prefix, summary_.notices});
-    summary_.parameters = parameters.used();
-    limit_ = options.stop.max_iterations.value_or(options.stop.time_limit
+    if (!options.checkpoint.folder.empty())
+      checkpoints_.emplace(model, options, info, summary_.notices);
+    build_method(info);
+    if (checkpoints_) checkpoints_->restore(state());
+    limit_ = options.stop.max_iterations.value_or(options.stop.tolerance == 0
                                                       ? std::numeric_limits<Index>::max()
                                                       : method_->default_iteration_limit());
     summary_.setup_seconds = clock.seconds();
   }
 
   Result finish() {
-    notify([&](Observer& observer) { observer.on_start(summary_); });
+    for (Observer* observer : options_.observers) observer->on_start(summary_);
     const Stopwatch clock;
-    std::optional<Status> status;
+    const double earlier_seconds = summary_.seconds;
     while (true) {
-      measure(clock);
-      if ((status = verdict())) break;
+      measure();
+      summary_.seconds = earlier_seconds + clock.seconds();
+      report();
+      const std::optional<Status> status = verdict();
+      if (status ? is_resumable(*status) : is_checkpoint_due()) save();
+      if (status) return result(*status);
       advance();
     }
-    summary_.status = *status;
-    const Proof* proof = method_->proof();
-    const bool is_proven = proof != nullptr && proof->status == *status;
-    if (is_proven) summary_.certificate = proof->certificate;
-    const Point z = model_.to_user(is_proven ? proof->ray : method_->point());
-    method_.reset();
-    const Space& space = model_.user_space();
-    return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
   }
 
  private:
-  void measure(const Stopwatch& clock) {
+  void build_method(const MethodInfo& info) {
+    // A resumed run keeps the parameters that it had, whatever this rank count would estimate.
+    const Parameters::Values* stored = checkpoints_ ? checkpoints_->stored_parameters() : nullptr;
+    Parameters parameters(stored != nullptr ? *stored : options_.parameters);
+    for (const Player player : players) std::ranges::fill(hints(player), 0);  // of an earlier solve
+    const Point start = starting_point(model_, {options_.x0, options_.y0});
+    model_.set_start(start);
+    method_ = make_method(info, {model_, model_.op(), start, parameters, options_.stop.tolerance,
+                                 options_.petsc_prefix, summary_.notices});
+    summary_.parameters = stored != nullptr ? *stored : parameters.used();
+  }
+
+  State state() {
+    State state;
+    state.add("run.iterations", summary_.iterations);
+    state.add("run.seconds", summary_.seconds);
+    state.add("run.first_residual", first_residual_);
+    state.add("run.reference", model_.reference());
+    state.add("run.x_hints", hints(Player::X));
+    state.add("run.y_hints", hints(Player::Y));
+    method_->declare(state);
+    return state;
+  }
+
+  std::span<double> hints(Player player) const {
+    const Prox* prox = model_.op().prox_of(player);
+    return prox != nullptr ? prox->hints() : std::span<double>();
+  }
+
+  // A check must leave no trace, or where it falls would change the steps that follow.
+  void without_trace(FunctionRef<void()> work) {
+    const PerPlayer<std::vector<double>> saved{{hints(Player::X).begin(), hints(Player::X).end()},
+                                               {hints(Player::Y).begin(), hints(Player::Y).end()}};
+    work();
+    for (const Player player : players) std::ranges::copy(saved[player], hints(player).begin());
+  }
+
+  void measure() {
     const LoggedEvent event(Event::Check);
-    watchdog_.poll_during([&] { summary_.certificate = model_.certify(method_->point()); });
+    without_trace([&] {
+      watchdog_.poll_during([&] { summary_.certificate = model_.certify(method_->point()); });
+    });
     summary_.gradient_evaluations = method_->evaluations();
-    summary_.seconds = clock.seconds();
     if (summary_.iterations == 0) first_residual_ = summary_.certificate.residual;
+  }
+
+  void report() {
     if (options_.observers.empty()) return;
-    const Point z = model_.to_user(method_->point());
-    notify([&](Observer& observer) { observer.on_check(summary_, z.x(), z.y()); });
+    without_trace([&] {
+      std::optional<Point> user;
+      const auto point = [&] {
+        if (!user) user = model_.to_user(method_->point());
+        return LocalPoint{user->x(), user->y()};
+      };
+      for (Observer* observer : options_.observers) observer->on_check(summary_, point);
+    });
   }
 
   std::optional<Status> verdict() {
@@ -71,7 +114,7 @@ class Run {
     const double residual = summary_.certificate.residual;
     if (model_.known_verdict) return model_.known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
-    if (tolerance > 0 && residual <= tolerance) return Status::Converged;
+    if (tolerance > 0 && stopping_error(summary_.certificate) <= tolerance) return Status::Converged;
     if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
       return Status::Diverged;
@@ -88,25 +131,50 @@ class Run {
     const FlushSubnormals flush;
     const Index done = summary_.iterations;
     const Index interval = options_.stop.check_every.value_or(method_->check_interval());
-    const Index steps = interval > 0 ? interval : next_check(done, model_.op().work()) - done;
+    const Index next =
+        interval > 0 ? (done / interval + 1) * interval : next_check(done, model_.op().work());
     const auto should_pause = [&] {
       watchdog_.poll_during([] {});
       return watchdog_.is_interrupted() || watchdog_.is_out_of_time();
     };
-    summary_.iterations += method_->advance({std::min(steps, limit_ - done), should_pause});
+    summary_.iterations += meter_.measure([&] {
+      return method_->advance(
+          {std::min(next, limit_) - done, should_pause, [&] { return is_checkpoint_due(); }});
+    });
   }
 
-  void notify(FunctionRef<void(Observer&)> call) const {
-    for (Observer* observer : options_.observers) call(*observer);
+  bool is_checkpoint_due() const {
+    return checkpoints_ && watchdog_.seconds() >= saved_at_ + options_.checkpoint.every_seconds;
+  }
+
+  void save() {
+    if (!checkpoints_) return;
+    checkpoints_->save(state(), summary_.parameters);
+    watchdog_.poll_during([] {});  // the interval starts when the writing ends
+    saved_at_ = watchdog_.seconds();
+  }
+
+  Result result(Status status) {
+    summary_.status = status;
+    summary_.step = meter_.profile(model_.op().comm());
+    const Proof* proof = method_->proof();
+    if (proof != nullptr) summary_.certificate = proof->certificate;
+    const Point z = model_.to_user(proof != nullptr ? proof->ray : method_->point());
+    method_.reset();
+    const Space& space = model_.user_space();
+    return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
   }
 
   Model& model_;
   const Options& options_;
   Watchdog watchdog_;
+  StepMeter meter_;
+  std::optional<Checkpoints> checkpoints_;
   std::unique_ptr<Method> method_;
   Summary summary_;
   Index limit_ = 0;
   double first_residual_ = 0;
+  double saved_at_ = 0;
 };
 
 }  // namespace

@@ -16,6 +16,11 @@ Index next_check(Index iterations, double work);
 /// methods show before they settle.
 bool has_diverged(double residual, double first_residual, bool growth_counts);
 
+/// Whether a run that ended so could go on, perhaps to a tighter tolerance.
+constexpr bool is_resumable(Status status) {
+  return status != Status::Diverged && status != Status::Infeasible && status != Status::Unbounded;
+}
+
 /// What to change after a run that diverged.
 std::string divergence_advice(const Options& options, const Summary& summary);
 

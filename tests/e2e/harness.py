@@ -1,9 +1,11 @@
 """Runs the built program as a user would."""
 
+import contextlib
 import json
 import os
 import shlex
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +59,13 @@ def vector(path):
 
 def matrix(path):
     return scipy.sparse.csr_matrix(scipy.io.mmread(path), dtype=float)
+
+
+def wait_until(condition, pause=0.02):
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline:
+        with contextlib.suppress(FileNotFoundError):
+            if condition():
+                return
+        time.sleep(pause)
+    raise TimeoutError

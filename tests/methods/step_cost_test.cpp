@@ -17,9 +17,9 @@ TEST(SparseStep, NeitherAllocatesNorReduces) {
     const auto method =
         make_method(find_method(name),
                     {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
-    method->advance({1, [] { return false; }});
+    method->advance({1});
     const Counters before = counters();
-    method->advance({20, [] { return false; }});
+    method->advance({20});
     const Counters after = counters();
     EXPECT_EQ(after.allocations, before.allocations);
     EXPECT_EQ(after.collectives, before.collectives);

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "parallel/comm.hpp"
+
+namespace saddle {
+
+/// Collective. Whether some node has more ranks than processors that they may run on.
+bool is_oversubscribed(const Comm& comm);
+
+}  // namespace saddle

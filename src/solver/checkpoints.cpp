@@ -1,0 +1,137 @@
+#include "solver/checkpoints.hpp"
+
+#include <algorithm>
+
+#include "parallel/checksum.hpp"
+#include "parallel/fail.hpp"
+#include "parallel/profile.hpp"
+
+namespace saddle {
+namespace {
+
+/// Shows each variable as arrays of numbers: distributed ones with their player, and shared ones.
+void for_each_array(const State& state,
+                    FunctionRef<void(const std::string&, Player, std::span<double>)> distributed,
+                    FunctionRef<void(const std::string&, std::span<double>)> shared) {
+  for (const auto& [name, variable] : state.variables) {
+    if (const auto* point = std::get_if<Point*>(&variable)) {
+      distributed(name + ".x", Player::X, (*point)->x());
+      distributed(name + ".y", Player::Y, (*point)->y());
+    } else if (const auto* part = std::get_if<State::Part>(&variable)) {
+      distributed(name, part->player, part->values);
+    } else if (const auto* count = std::get_if<Index*>(&variable)) {
+      auto number = static_cast<double>(**count);
+      shared(name, {&number, 1});
+      **count = static_cast<Index>(number);
+    } else {
+      shared(name, std::get<std::span<double>>(variable));
+    }
+  }
+}
+
+Layout all_on_root(const Comm& comm, std::size_t size) {
+  std::vector<Index> starts(comm.size() + 1, static_cast<Index>(size));
+  starts[0] = 0;
+  return {comm, std::move(starts)};
+}
+
+}  // namespace
+
+Checkpoints::Checkpoints(Model& model, const Options& options, const MethodInfo& method,
+                         std::vector<std::string>& notices)
+    : model_(model),
+      comm_(model.op().comm()),
+      latest_(std::filesystem::path(options.checkpoint.folder) / "checkpoint"),
+      previous_(latest_.string() + ".previous") {
+  prepare_folder(comm_, options.checkpoint.folder);
+  Checksum problem(comm_);
+  model.describe(problem);
+  label_ = {problem.total(), std::string(method.name), {}};
+  if (options.checkpoint.resume) {
+    open_latest(notices);
+    if (reader_) require_same_run(options.parameters);
+  } else if (exists(latest_)) {
+    notices.push_back(fmt::format("{} will be replaced, since the run was not asked to resume",
+                                  latest_.string()));
+  }
+}
+
+bool Checkpoints::exists(const std::filesystem::path& path) const {
+  bool found = false;
+  comm_.on_root([&] { found = std::filesystem::exists(path); });
+  return comm_.broadcast_value(found);
+}
+
+void Checkpoints::open_latest(std::vector<std::string>& notices) {
+  std::string damage;
+  for (const std::filesystem::path& path : {latest_, previous_}) {
+    if (!exists(path)) continue;
+    try {
+      reader_ = std::make_unique<CheckpointReader>(comm_, path);
+      if (!damage.empty())
+        notices.push_back(
+            fmt::format("warning: {}; resuming from the previous checkpoint", damage));
+      return;
+    } catch (const DamagedCheckpoint& error) {
+      if (damage.empty()) damage = error.what();
+      is_latest_whole_ = false;
+    }
+  }
+  if (!damage.empty())
+    reject("{}, and no earlier checkpoint is whole; remove the folder to start afresh", damage);
+}
+
+void Checkpoints::require_same_run(const Parameters::Values& given) const {
+  const CheckpointLabel& stored = reader_->label();
+  if (stored.problem != label_.problem) {
+    reject("{} is a checkpoint of another problem; use another folder", reader_->path());
+  }
+  if (stored.method != label_.method) {
+    reject("{} is a checkpoint of the method {}, not of {}", reader_->path(), stored.method,
+           label_.method);
+  }
+  for (const auto& [name, value] : given) {
+    const double used = stored.parameters.contains(name) ? stored.parameters.at(name) : 0;
+    if (used != value) {
+      reject("{} is a checkpoint of a run whose {} was {}, not {}", reader_->path(), name, used,
+             value);
+    }
+  }
+}
+
+void Checkpoints::restore(const State& state) {
+  if (!reader_) return;
+  for_each_array(
+      state,
+      [&](const std::string& name, Player player, std::span<double> values) {
+        model_.from_stored(player, reader_->read(name, model_.stored_space()[player]), values);
+      },
+      [&](const std::string& name, std::span<double> values) {
+        std::ranges::copy(reader_->read(name, all_on_root(comm_, values.size())), values.begin());
+        for (double& value : values) value = comm_.broadcast_value(value);
+      });
+  reader_.reset();
+}
+
+// At every moment, one of the two names holds a whole checkpoint.
+void Checkpoints::save(const State& state, const Parameters::Values& parameters) {
+  const LoggedEvent event(Event::Write);
+  CheckpointWriter writer(comm_, latest_);
+  for_each_array(
+      state,
+      [&](const std::string& name, Player player, std::span<double> values) {
+        writer.add(name, model_.stored_space()[player], model_.to_stored(player, values));
+      },
+      [&](const std::string& name, std::span<double> values) {
+        writer.add(name, all_on_root(comm_, values.size()),
+                   values.first(comm_.is_root() ? values.size() : 0));
+      });
+  label_.parameters = parameters;
+  OutputFile& file = writer.finish(label_);
+  if (std::exchange(is_latest_whole_, true) && exists(latest_)) {
+    comm_.on_root([&] { rename_durably(latest_, previous_); });
+  }
+  file.commit();
+}
+
+}  // namespace saddle

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "io/checkpoint_file.hpp"
+#include "methods/registry.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle {
+
+/// A run's folder of checkpoints: the latest, and the one before it. All calls are collective.
+class Checkpoints {
+ public:
+  /// To resume, it opens the latest that is whole, and refuses one of another run.
+  Checkpoints(Model& model, const Options& options, const MethodInfo& method,
+              std::vector<std::string>& notices);
+
+  /// What the run that is being resumed used. Null when starting afresh.
+  const Parameters::Values* stored_parameters() const {
+    return reader_ ? &reader_->label().parameters : nullptr;
+  }
+
+  /// Does nothing when starting afresh.
+  void restore(const State& state);
+  void save(const State& state, const Parameters::Values& parameters);
+
+ private:
+  bool exists(const std::filesystem::path& path) const;
+  void open_latest(std::vector<std::string>& notices);
+  void require_same_run(const Parameters::Values& given) const;
+
+  Model& model_;
+  Comm comm_;
+  std::filesystem::path latest_;
+  std::filesystem::path previous_;
+  CheckpointLabel label_;
+  std::unique_ptr<CheckpointReader> reader_;
+  bool is_latest_whole_ = true;
+};
+
+}  // namespace saddle
