@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "parallel/fail.hpp"
+#include "parallel/memory.hpp"
 
 namespace saddle {
 namespace {
@@ -90,8 +91,9 @@ void tie_lifetime(Mat matrix, std::unique_ptr<SplitRows> arrays) {
 
 template <class Visit>
 void drain(Entries& entries, const Visit& visit) {
-  for (auto& slot : entries.batches) {
-    for (const Entry& entry : std::exchange(slot, {})) visit(entry);
+  for (std::size_t k = 0; k < entries.batches.size(); ++k) {
+    for (const Entry& entry : std::exchange(entries.batches[k], {})) visit(entry);
+    if (k > 4 && (k % 16 == 0 || k + 1 == entries.batches.size())) release_freed_memory();
   }
 }
 

@@ -70,7 +70,7 @@ double Curvature::least_eigenvalue(const Layout& layout) const {
     multiply(in, out);
     scale(out, -1);
   };
-  const EigenvalueEstimate top = largest_eigenvalue(comm, negated, start, 1e-4, 150);
+  const EigenvalueEstimate top = largest_eigenvalue(comm, negated, std::move(start), 1e-4, 150);
   // Files round their entries, which can push a zero eigenvalue a little below zero.
   if (top.value > 1e-7 * typical) return -top.value;
   const double least = -upper_bound(top);

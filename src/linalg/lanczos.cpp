@@ -48,14 +48,14 @@ struct Tridiagonal {
 }  // namespace
 
 EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map,
-                                      std::span<const double> start, double tolerance,
+                                      std::vector<double> start, double tolerance,
                                       int most_steps) {
   // An early small residual may belong to a cluster that hides a larger eigenvalue.
   constexpr int least_steps = 12;
   const LoggedEvent event(Event::Estimate);
-  std::vector<double> current(start.begin(), start.end());
-  std::vector<double> previous(start.size(), 0);
-  std::vector<double> next(start.size());
+  std::vector<double> current = std::move(start);
+  std::vector<double> previous(current.size(), 0);
+  std::vector<double> next(current.size());
   double beta = norm(comm, current);
   if (beta == 0) return {0, 0};
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "parallel/layout.hpp"
 
@@ -16,7 +17,7 @@ struct EigenvalueEstimate {
 /// Collective. The largest eigenvalue of a symmetric map, by Lanczos iteration from `start`. It
 /// stops after `most_steps`, or when the error falls below `tolerance` times the map's norm.
 EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map,
-                                      std::span<const double> start, double tolerance,
+                                      std::vector<double> start, double tolerance,
                                       int most_steps);
 
 /// A random start that does not depend on the rank count.

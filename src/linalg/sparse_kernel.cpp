@@ -60,8 +60,7 @@ class SparseKernel final : public Kernel {
         schedule_(view, columns_, exchange_),
         own_(view.own, schedule_, columns_),
         ghost_(view.ghost, schedule_, view.ghost_columns.size()),
-        ghost_values_(view.ghost_columns.size()),
-        ghost_sums_(view.ghost_columns.size()),
+        ghost_buffer_(view.ghost_columns.size()),
         returned_(comm_of(matrix).size() > 1 ? columns_ : 0, 0),
         partial_starts_(schedule_.boundary.size() + 1, 0) {
     for (std::size_t k = 0; k < schedule_.boundary.size(); ++k) {
@@ -144,21 +143,21 @@ class SparseKernel final : public Kernel {
   }
 
   void begin_fetch(std::span<const double> v) {
-    exchange_.begin_fetch(v, ghost_values_);
+    exchange_.begin_fetch(v, ghost_buffer_);
     own_.load(v);
     next_block_ = 0;
   }
 
   void end_fetch(std::span<const double> v) {
-    exchange_.end_fetch(v, ghost_values_);
-    ghost_.load(ghost_values_);
+    exchange_.end_fetch(v, ghost_buffer_);
+    ghost_.load(ghost_buffer_);
   }
 
   void begin_return() {
-    ghost_.flush(0, ghost_sums_, [&](std::span<double> sums) {
-      if (sums.data() != ghost_sums_.data()) std::ranges::copy(sums, ghost_sums_.begin());
+    ghost_.flush(0, ghost_buffer_, [&](std::span<double> sums) {
+      if (sums.data() != ghost_buffer_.data()) std::ranges::copy(sums, ghost_buffer_.begin());
     });
-    exchange_.begin_return(ghost_sums_, returned_);
+    exchange_.begin_return(ghost_buffer_, returned_);
   }
 
   void run_interior(std::size_t from, std::size_t to, FunctionRef<void(std::size_t)> visit,
@@ -172,7 +171,7 @@ class SparseKernel final : public Kernel {
   }
 
   void finish(Sink columns) {
-    exchange_.end_return(ghost_sums_, returned_);
+    exchange_.end_return(ghost_buffer_, returned_);
     for (std::size_t block = 0; block < schedule_.is_late.size(); ++block) {
       if (block >= next_block_ || schedule_.is_late[block]) finish_block(block, columns);
     }
@@ -194,8 +193,7 @@ class SparseKernel final : public Kernel {
   SparseSchedule schedule_;
   Block own_;
   Block ghost_;
-  std::vector<double> ghost_values_;
-  std::vector<double> ghost_sums_;
+  std::vector<double> ghost_buffer_;  // the ghosts' values on the way in, their sums on the way out
   std::vector<double> returned_;  // other ranks' sums for this rank's columns
   std::vector<double> partial_;   // the boundary chunks' row sums, between their two blocks
   std::vector<std::size_t> partial_starts_;

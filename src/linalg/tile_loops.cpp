@@ -29,6 +29,7 @@ struct Cursor {
   const std::uint16_t* rows;
   const Column* columns;
   const double* values;
+  std::size_t lookahead = 0;
 };
 
 /// Rows of one length, which is a constant unless `Length` is 0.
@@ -43,7 +44,7 @@ void pass_run(TiledBlock::Run run, Cursor<Column> cursor, TileOperands at) {
     if (Wanted == Work::NonzeroColumns && weight == 0) continue;
     const auto entry = [&](std::size_t k) {
       if constexpr (Stride == 2 && has_rows) {
-        __builtin_prefetch(at.v + Stride * cursor.columns[k + prefetch_distance]);
+        __builtin_prefetch(at.v + Stride * cursor.columns[k + cursor.lookahead]);
       }
       const std::size_t j = Stride * cursor.columns[k];
       const double value = cursor.values[k];
@@ -80,7 +81,7 @@ void pass_runs(std::span<const TiledBlock::Run> runs, Cursor<Column> cursor, Til
         pass_run<Wanted, Stride, 0>(run, cursor, at);
     }
     const std::size_t entries = std::size_t{run.length} * run.rows;
-    cursor = {cursor.rows + run.rows, cursor.columns + entries, cursor.values + entries};
+    cursor = {cursor.rows + run.rows, cursor.columns + entries, cursor.values + entries, cursor.lookahead};
   }
 }
 
@@ -107,7 +108,7 @@ void pass_sorted_rows(std::span<const TiledBlock::Run> runs, Cursor<Column> curs
 void TiledBlock::pass(std::size_t chunk, const TileOperands& operands) const {
   const Tile& tile = tiles_[chunk];
   if (tile.parts == 0) return;
-  const double* values = &values_[tile.values];
+  const double* values = (tile.format == Format::FarColumns ? block_.values : values_.data()) + tile.values;
   if (tile.format == Format::Diagonals) {
     const auto diagonals = std::span(diagonals_).subspan(tile.first_part, tile.parts);
     if (operands.u == nullptr) return pass_diagonals<true, false>(diagonals, values, operands);
@@ -122,7 +123,7 @@ void TiledBlock::pass(std::size_t chunk, const TileOperands& operands) const {
     const Cursor<std::uint16_t> cursor{&rows_[tile.rows], &near_columns_[tile.columns], values};
     return pass_sorted_rows<1>(runs, cursor, shifted, tile.row_count);
   }
-  const Cursor<PetscInt> cursor{&rows_[tile.rows], &far_columns_[tile.columns], values};
+  const Cursor<PetscInt> cursor{&rows_[tile.rows], block_.columns + tile.columns, values, tile.may_prefetch ? prefetch_distance : 0};
   if (is_interleaved_) return pass_sorted_rows<2>(runs, cursor, operands, tile.row_count);
   pass_sorted_rows<1>(runs, cursor, operands, tile.row_count);
 }

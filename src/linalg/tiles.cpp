@@ -9,18 +9,19 @@
 namespace saddle {
 
 TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved)
-    : is_interleaved_(is_interleaved) {
+    : block_(block), is_interleaved_(is_interleaved) {
   if (block.starts == nullptr || chunks.empty()) return;
-  // Pages that stay untouched cost nothing, and growing would hold two copies for a moment.
-  const auto entries =
-      static_cast<std::size_t>(block.starts[chunks.back().first + chunks.back().count]);
-  reserve_in_huge_pages(values_, entries + entries / 2);
-  reserve_in_huge_pages(near_columns_, entries);
-  reserve_in_huge_pages(far_columns_, entries + prefetch_distance);
-  for (const RowRange rows : chunks) {
-    if (is_interleaved || !add_diagonals(block, rows)) add_sorted_rows(block, rows);
+  entries_ = block.starts[chunks.back().first + chunks.back().count];
+  if (!is_interleaved) {
+    // Pages that stay untouched cost nothing, and growing would hold two copies for a moment.
+    reserve_in_huge_pages(values_, entries_ + entries_ / 2);
+    reserve_in_huge_pages(near_columns_, entries_);
   }
-  far_columns_.resize(far_columns_.size() + prefetch_distance, 0);
+  for (const RowRange rows : chunks) {
+    if (is_interleaved || !(add_diagonals(block, rows) || add_sorted_rows(block, rows))) {
+      add_borrowed_rows(block, rows);
+    }
+  }
 }
 
 bool TiledBlock::add_diagonals(const CsrView& block, RowRange rows) {
@@ -75,53 +76,54 @@ bool TiledBlock::add_diagonals(const CsrView& block, RowRange rows) {
   return true;
 }
 
-void TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
+void TiledBlock::add_row(const Tile& tile, std::size_t row, PetscInt length) {
+  const auto run_length = static_cast<std::uint32_t>(length);
+  if (runs_.size() == tile.first_part || runs_.back().length != run_length) runs_.push_back({run_length, 0});
+  ++runs_.back().rows;
+  rows_.push_back(static_cast<std::uint16_t>(row));
+}
+
+bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
   const PetscInt* starts = block.starts + rows.first;
-  const auto length = [&](std::size_t i) {
-    return static_cast<std::uint32_t>(starts[i + 1] - starts[i]);
-  };
   std::vector<std::uint64_t> order;  // length, then row
   PetscInt lowest = std::numeric_limits<PetscInt>::max();
   PetscInt highest = 0;
   for (std::size_t i = 0; i < rows.count; ++i) {
-    if (length(i) == 0) continue;
-    order.push_back(std::uint64_t{length(i)} << 16U | i);
+    if (starts[i] == starts[i + 1]) continue;
+    order.push_back(static_cast<std::uint64_t>(starts[i + 1] - starts[i]) << 16U | i);
     lowest = std::min(lowest, block.columns[starts[i]]);
     highest = std::max(highest, block.columns[starts[i + 1] - 1]);
   }
+  if (order.empty() || highest - lowest > std::numeric_limits<std::uint16_t>::max()) return false;
   if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
 
-  const bool is_near =
-      !is_interleaved_ && highest - lowest <= std::numeric_limits<std::uint16_t>::max();
-  Tile tile{.format = is_near ? Format::NearColumns : Format::FarColumns,
-            .row_count = rows.count,
-            .first_column = is_near && !order.empty() ? static_cast<std::size_t>(lowest) : 0,
-            .values = values_.size(),
-            .columns = is_near ? near_columns_.size() : far_columns_.size(),
-            .rows = rows_.size(),
-            .first_part = runs_.size()};
+  Tile tile{.format = Format::NearColumns, .row_count = rows.count, .first_column = static_cast<std::size_t>(lowest),
+            .values = values_.size(), .columns = near_columns_.size(), .rows = rows_.size(), .first_part = runs_.size()};
   const auto entries = static_cast<std::size_t>(starts[rows.count] - starts[0]);
   values_.resize(tile.values + entries);
-  const auto copy_rows = [&](auto& columns) {
-    columns.resize(tile.columns + entries);
-    std::size_t copied = 0;
-    for (const std::uint64_t key : order) {
-      const auto i = static_cast<std::uint16_t>(key);
-      if (runs_.size() == tile.first_part || runs_.back().length != length(i))
-        runs_.push_back({length(i), 0});
-      ++runs_.back().rows;
-      rows_.push_back(i);
-      for (PetscInt k = starts[i]; k < starts[i + 1]; ++k, ++copied) {
-        values_[tile.values + copied] = block.values[k];
-        columns[tile.columns + copied] =
-            block.columns[k] - static_cast<PetscInt>(tile.first_column);
-      }
+  near_columns_.resize(tile.columns + entries);
+  std::size_t copied = 0;
+  for (const std::uint64_t key : order) {
+    const auto i = static_cast<std::uint16_t>(key);
+    add_row(tile, i, starts[i + 1] - starts[i]);
+    for (PetscInt k = starts[i]; k < starts[i + 1]; ++k, ++copied) {
+      values_[tile.values + copied] = block.values[k];
+      near_columns_[tile.columns + copied] = static_cast<std::uint16_t>(block.columns[k] - lowest);
     }
-  };
-  if (is_near) {
-    copy_rows(near_columns_);
-  } else {
-    copy_rows(far_columns_);
+  }
+  tile.parts = runs_.size() - tile.first_part;
+  tiles_.push_back(tile);
+  return true;
+}
+
+void TiledBlock::add_borrowed_rows(const CsrView& block, RowRange rows) {
+  const PetscInt* starts = block.starts + rows.first;
+  const auto first = static_cast<std::size_t>(starts[0]);
+  Tile tile{.format = Format::FarColumns, .row_count = rows.count, .values = first, .columns = first,
+            .rows = rows_.size(), .first_part = runs_.size(),
+            .may_prefetch = starts[rows.count] + prefetch_distance <= entries_};
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    if (starts[i] < starts[i + 1]) add_row(tile, i, starts[i + 1] - starts[i]);
   }
   tile.parts = runs_.size() - tile.first_part;
   tiles_.push_back(tile);

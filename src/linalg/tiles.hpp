@@ -21,10 +21,12 @@ struct TileOperands {
   double* column_sums;
 };
 
-/// A copy of a CSR block, cut into tiles of consecutive rows. Each has the layout that suits it:
+/// A CSR block, cut into tiles of consecutive rows. Each has the layout that suits it:
 ///   diagonals, where a few of them hold its entries: no indices, and SIMD. 8 bytes an entry.
-///   rows sorted by length, so that the loops' ends are predictable. 10 bytes an entry where its
-///   columns lie within 65536 of each other, and else 12.
+///   rows sorted by length, where its columns lie within 65536 of each other: the loops' ends are
+///   predictable, and the indices short. 10 bytes an entry.
+///   otherwise the block's own arrays, since the time then goes to the columns and a copy would gain
+///   nothing.
 class TiledBlock {
  public:
   /// With `is_interleaved`, v and the column sums alternate in one array, so that a scattered entry
@@ -32,6 +34,9 @@ class TiledBlock {
   TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved);
 
   void pass(std::size_t chunk, const TileOperands& operands) const;
+
+  /// How many entries ahead an interleaved pass prefetches.
+  static constexpr std::size_t prefetch_distance = 24;
 
   struct Diagonal {
     std::size_t first_row;
@@ -47,7 +52,7 @@ class TiledBlock {
  private:
   enum class Format { Diagonals, NearColumns, FarColumns };
 
-  /// Positions in the pools below.
+  /// Positions in the pools below, or in the block's arrays.
   struct Tile {
     Format format;
     std::size_t row_count;
@@ -57,22 +62,23 @@ class TiledBlock {
     std::size_t rows = 0;
     std::size_t first_part = 0;  // diagonals or runs
     std::size_t parts = 0;
+    bool may_prefetch = false;  // the block goes on far enough to look ahead
   };
 
   bool add_diagonals(const CsrView& block, RowRange rows);
-  void add_sorted_rows(const CsrView& block, RowRange rows);
+  bool add_sorted_rows(const CsrView& block, RowRange rows);
+  void add_borrowed_rows(const CsrView& block, RowRange rows);
+  void add_row(const Tile& tile, std::size_t row, PetscInt length);
 
+  CsrView block_;
+  std::size_t entries_ = 0;
   bool is_interleaved_;
   std::vector<Tile> tiles_;
   std::vector<Diagonal> diagonals_;
   std::vector<Run> runs_;
   std::vector<std::uint16_t> rows_;
   std::vector<std::uint16_t> near_columns_;
-  std::vector<PetscInt> far_columns_;
   std::vector<double> values_;
 };
-
-/// How many entries ahead a scattered pass prefetches.
-inline constexpr std::size_t prefetch_distance = 24;
 
 }  // namespace saddle

@@ -44,15 +44,14 @@ bool LinearSolver::is_direct_cheaper(Index steps_in_this_solve) {
          static_cast<double>(steps_in_this_solve) * op_.work() > 3 * cost.solve;
 }
 
-LinearSolver::Outcome LinearSolver::solve(const Point& r, Point& d, Goal goal,
+LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
                                           FunctionRef<bool()> should_pause) {
   // KSP's tests for breakdown are absolute, so it gets a right side of unit length.
   const double length = norm(op_.comm(), r.all());
   std::ranges::fill(d.all(), 0);
   if (length == 0 || length == infinity) return {0, false};
-  Point right_side = r;
-  scale(right_side.x(), 1 / length);
-  scale(right_side.y(), -1 / length);  // K = diag(I, -I) J
+  scale(r.x(), 1 / length);
+  scale(r.y(), -1 / length);  // K = diag(I, -I) J
 
   if (uses_direct_ != 0 && !direct_) {  // resumed from a checkpoint
     uses_direct_ = 0;
@@ -69,7 +68,7 @@ LinearSolver::Outcome LinearSolver::solve(const Point& r, Point& d, Goal goal,
     if (should_factor) switch_to_direct();
     should_factor = false;
     LinearRoute& route = uses_direct_ != 0 ? *direct_ : *iterative_;
-    outcome = route.solve(right_side, d, goal.tolerance, goal.steps - steps, should_stop);
+    outcome = route.solve(r, d, goal.tolerance, goal.steps - steps, should_stop);
     steps += outcome.steps;
     products_ += outcome.steps;
   } while (should_factor && steps < goal.steps);

@@ -36,7 +36,8 @@ class LinearSolver {
   LinearSolver& operator=(const LinearSolver&) = delete;
   ~LinearSolver();
 
-  Outcome solve(const Point& r, Point& d, Goal goal, FunctionRef<bool()> should_pause);
+  /// It overwrites r.
+  Outcome solve(Point& r, Point& d, Goal goal, FunctionRef<bool()> should_pause);
 
   /// Makes later solves use the factorization. False if they do already, or cannot.
   bool switch_to_direct();

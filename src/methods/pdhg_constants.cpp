@@ -24,7 +24,7 @@ void keep_tangent_part(const Operator& op, Player player, std::span<double> v) {
 double top_eigenvalue(const Layout& layout, LinearMap map, double tolerance) {
   std::vector<double> start(layout.local_size());
   fill_random(layout, 0, start);
-  return upper_bound(largest_eigenvalue(layout.comm(), map, start, tolerance, 100));
+  return upper_bound(largest_eigenvalue(layout.comm(), map, std::move(start), tolerance, 100));
 }
 
 }  // namespace

@@ -12,6 +12,9 @@ double peak_memory();
 /// how Slurm enforces --mem) and its address-space limit.
 double memory_limit();
 
+/// Gives freed memory back to the system, which the allocator would otherwise keep resident.
+void release_freed_memory();
+
 /// Asks for large pages under untouched memory. They spare scattered reads most of their TLB
 /// misses, and a first touch most of its page faults.
 void advise_huge_pages(void* memory, std::size_t bytes);

@@ -199,11 +199,11 @@ const PerPlayer<double>& AffineOperator::convexity() {
 // L = |J| = |K|. Lanczos runs on K^2, whose top eigenvalue covers both ends of K's spectrum.
 const Spectrum& AffineOperator::spectrum() {
   if (spectrum_) return *spectrum_;
-  Point start(space());
   Point between(space());
-  fill_random(space().x, 0, start.x());
-  fill_random(space().y, 1, start.y());
-  multiply_symmetric(start.all(), between.all());
+  fill_random(space().x, 0, between.x());
+  fill_random(space().y, 1, between.y());
+  std::vector<double> start(between.all().begin(), between.all().end());
+  multiply_symmetric(start, between.all());
   // In units of the typical stretch, K^2 cannot overflow.
   const double stretch = norm(comm(), between.all());
   const double unit = stretch > 0 ? std::ldexp(1.0, std::ilogb(stretch)) : 1;
@@ -215,7 +215,7 @@ const Spectrum& AffineOperator::spectrum() {
   };
   const bool is_cheap = work_ < 1e6;
   const EigenvalueEstimate top =
-      largest_eigenvalue(comm(), squared, start.all(), is_cheap ? 0 : 2e-2, is_cheap ? 150 : 40);
+      largest_eigenvalue(comm(), squared, std::move(start), is_cheap ? 0 : 2e-2, is_cheap ? 150 : 40);
   spectrum_ = {.lipschitz = unit * std::sqrt(std::max(0.0, upper_bound(top))),
                .convexity = convexity()};
   return *spectrum_;

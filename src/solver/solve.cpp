@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "linalg/simd.hpp"
+#include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
 #include "solver/checkpoints.hpp"
 #include "solver/choose.hpp"
@@ -28,6 +29,7 @@ class Run {
     if (!options.checkpoint.folder.empty())
       checkpoints_.emplace(model, options, info, summary_.notices);
     build_method(info);
+    release_freed_memory();
     if (checkpoints_) checkpoints_->restore(state());
     limit_ = options.stop.max_iterations.value_or(options.stop.tolerance == 0
                                                       ? std::numeric_limits<Index>::max()
@@ -159,8 +161,9 @@ class Run {
     summary_.step = meter_.profile(model_.op().comm());
     const Proof* proof = method_->proof();
     if (proof != nullptr) summary_.certificate = proof->certificate;
-    const Point z = model_.to_user(proof != nullptr ? proof->ray : method_->point());
+    Point z = proof != nullptr ? proof->ray : method_->point();
     method_.reset();
+    z = model_.to_user(z);
     const Space& space = model_.user_space();
     return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
   }

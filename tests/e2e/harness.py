@@ -62,7 +62,7 @@ def matrix(path):
 
 
 def wait_until(condition, pause=0.02):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 60
     while time.monotonic() < deadline:
         with contextlib.suppress(FileNotFoundError):
             if condition():

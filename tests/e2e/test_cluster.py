@@ -5,6 +5,7 @@ import os
 import shutil
 import socket
 import subprocess
+import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -52,7 +53,7 @@ def hosts(mount_rights, monkeypatch):
             call("ip", "-n", name, "address", "add", f"{address}/24", "dev", "wire")
             for device in ("lo", "wire"):
                 call("ip", "-n", name, "link", "set", device, "up")
-        yield [["ip", "netns", "exec", name] for name in names]
+        yield [["nsenter", f"--net=/run/netns/{name}"] for name in names]
 
 
 def test_two_hosts_solve_over_tcp(hosts):
@@ -75,11 +76,21 @@ def test_two_hosts_solve_over_tcp(hosts):
     )
     solve(f"{PROBLEM} --max-iter 50", 2)
     assert Path("far/x.mtx").read_bytes() == Path("out/x.mtx").read_bytes()
-    assert int(call(*hosts[1], "cat", "/sys/class/net/wire/statistics/rx_packets")) > 100
+    (wire,) = json.loads(call(*hosts[1], "ip", "-json", "-stats", "link", "show", "wire"))
+    assert wire["stats64"]["rx"]["packets"] > 100
 
 
 @pytest.fixture
-def slurm(hosts, monkeypatch, tmp_path):
+def home():
+    """The daemons' folder. Its path is short, since it holds their sockets."""
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o755)
+        Path(name, "spool").mkdir()
+        yield Path(name)
+
+
+@pytest.fixture
+def slurm(hosts, monkeypatch, home):
     """Runs a Slurm command against daemons that live for one test."""
     if not all(shutil.which(name) for name in ("munged", "slurmctld", "slurmd", "sbatch")):
         pytest.skip("Slurm is not installed")
@@ -88,32 +99,33 @@ def slurm(hosts, monkeypatch, tmp_path):
         ClusterName=test
         SlurmctldHost={node}(127.0.0.1)
         SlurmUser=root
-        AuthInfo=socket={tmp_path}/munge,cred_expire=5
-        StateSaveLocation={tmp_path}/state
-        SlurmdSpoolDir={tmp_path}/spool
-        SlurmctldPidFile={tmp_path}/slurmctld.pid
-        SlurmdPidFile={tmp_path}/slurmd.pid
+        AuthInfo=socket={home}/munge,cred_expire=5
+        StateSaveLocation={home}/state
+        SlurmdSpoolDir={home}/spool
+        SlurmctldPidFile={home}/slurmctld.pid
+        SlurmdPidFile={home}/slurmd.pid
         ProctrackType=proctrack/linuxproc
         TaskPlugin=task/none
         SelectType=select/cons_tres
+        SelectTypeParameters=CR_CPU
         SchedulerParameters=sched_interval=1,batch_sched_delay=0
         SlurmdParameters=config_overrides
         NodeName={node} NodeAddr=127.0.0.1 CPUs=2
         PartitionName=all Nodes=ALL Default=YES State=UP
     """
-    Path("slurm.conf").write_text("".join(line.strip() + "\n" for line in settings.splitlines()))
-    Path("key").write_bytes(os.urandom(128))
-    Path("key").chmod(0o600)
-    monkeypatch.setenv("SLURM_CONF", str(tmp_path / "slurm.conf"))
+    (home / "slurm.conf").write_text("".join(line.strip() + "\n" for line in settings.splitlines()))
+    (home / "key").write_bytes(os.urandom(128))
+    (home / "key").chmod(0o600)
+    monkeypatch.setenv("SLURM_CONF", str(home / "slurm.conf"))
     monkeypatch.setenv("SADDLE", str(SADDLE))
     munged = [
         "munged",
         "--foreground",
         "--force",
-        f"--socket={tmp_path}/munge",
-        f"--key-file={tmp_path}/key",
+        f"--socket={home}/munge",
+        f"--key-file={home}/key",
     ]
-    munged += [f"--pid-file={tmp_path}/munge.pid", f"--seed-file={tmp_path}/seed"]
+    munged += [f"--pid-file={home}/munge.pid", f"--seed-file={home}/seed"]
 
     def client(*words):
         return call(*hosts[0], *words).strip()
@@ -123,7 +135,7 @@ def slurm(hosts, monkeypatch, tmp_path):
             process = subprocess.Popen([*hosts[0], *daemon], stdout=log, stderr=log)
             cleanup.callback(process.wait)
             cleanup.callback(process.kill)
-            wait_until(Path("munge").exists)
+            wait_until((home / "munge").exists)
         wait_until(lambda: client("sinfo", "-h", "-o", "%T") == "idle", pause=0.2)
         cleanup.callback(client, "scancel", "--user=root")
         yield client
