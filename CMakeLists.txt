@@ -4,6 +4,7 @@ project(Saddle VERSION 0.1.0 LANGUAGES C CXX
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_RUNS "Build the benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(SADDLE_FUZZ "Build the fuzzer of the readers; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -11,6 +12,7 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
 include(Warnings)
 
 set(MPI_CXX_SKIP_MPICXX ON)
@@ -44,21 +46,22 @@ set_target_properties(saddle PROPERTIES VERSION ${PROJECT_VERSION}
 set_source_files_properties(src/parallel/session.cpp
                             PROPERTIES COMPILE_DEFINITIONS SADDLE_VERSION="${PROJECT_VERSION}")
 
-# GCC 12 warns falsely where it inlines Boost's gzip filter.
-set_source_files_properties(
-  src/io/text_stream.cpp PROPERTIES COMPILE_OPTIONS
-  "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow>")
-
 add_executable(saddle_cli ${cli_sources})
 saddle_configure(saddle_cli)
 target_precompile_headers(saddle_cli PRIVATE ${common_headers})
 target_link_libraries(saddle_cli PRIVATE saddle Boost::program_options nlohmann_json::nlohmann_json)
 set_target_properties(saddle_cli PROPERTIES OUTPUT_NAME saddle)
 
-if(SADDLE_BUILD_RUNS)
-  add_subdirectory(runs)
+configure_file(runs/saddle_plot.py saddle-plot COPYONLY)
+include(Install)
+
+if(SADDLE_FUZZ)
+  include(Fuzz)
 endif()
 if(SADDLE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(SADDLE_BUILD_RUNS)
+  add_subdirectory(runs)
 endif()

@@ -25,5 +25,6 @@ find_package_handle_standard_args(
   REASON_FAILURE_MESSAGE "Install libpetsc-real-dev, or set PETSC_DIR and PETSC_ARCH.")
 
 if(PETSc_FOUND AND NOT TARGET PETSc::PETSc)
-  add_library(PETSc::PETSc ALIAS PkgConfig::PC_PETSc)
+  add_library(PETSc::PETSc INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(PETSc::PETSc INTERFACE PkgConfig::PC_PETSc)
 endif()

@@ -1,11 +1,18 @@
 option(SADDLE_WERROR "Treat compiler warnings as errors" OFF)
 
-# The settings of every target that this project compiles.
-function(saddle_configure target)
+function(saddle_warn target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
-                                           -fopenmp-simd $<$<BOOL:${SADDLE_WERROR}>:-Werror>)
-  # GCC 12 warns falsely of overlap inside std::string (GCC bug 105329).
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+                                           $<$<BOOL:${SADDLE_WERROR}>:-Werror>)
+  # GCC 12 warns falsely where it inlines std::string's copies (GCC bug 105329 and its kin).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow)
+  endif()
+endfunction()
+
+# The settings of a target that uses the library's own headers.
+function(saddle_configure target)
+  saddle_warn(${target})
+  target_compile_options(${target} PRIVATE -fopenmp-simd -fno-math-errno)
   target_include_directories(${target} PRIVATE ${Saddle_SOURCE_DIR}/src)
   target_link_libraries(${target} PRIVATE fmt::fmt)
 endfunction()

@@ -16,3 +16,8 @@ foreach(ranks 1 2 3)
            COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:saddle_tests>)
   set_tests_properties(library_on_${ranks}_ranks PROPERTIES TIMEOUT 240)
 endforeach()
+
+add_executable(dump_files tools/dump_files.cpp)
+saddle_configure(dump_files)
+target_compile_options(dump_files PRIVATE -O0)
+target_link_libraries(dump_files PRIVATE saddle nlohmann_json::nlohmann_json)

@@ -35,7 +35,10 @@ class Owned {
 
  private:
   void reset() {
-    if (handle_ != nullptr) static_cast<void>(Destroy(&handle_));
+    if (handle_ == nullptr) return;
+    int has_mpi_ended = 0;  // the owner may outlive the program's call of MPI_Finalize
+    MPI_Finalized(&has_mpi_ended);
+    if (has_mpi_ended == 0 && !PetscFinalizeCalled) static_cast<void>(Destroy(&handle_));
     handle_ = nullptr;
   }
 

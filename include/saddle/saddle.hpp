@@ -2,7 +2,9 @@
 
 // The one header that a program needs.
 
+#include "saddle/callbacks.hpp"
 #include "saddle/error.hpp"
+#include "saddle/local.hpp"
 #include "saddle/owned.hpp"
 #include "saddle/problem.hpp"
 #include "saddle/session.hpp"

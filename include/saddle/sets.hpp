@@ -2,6 +2,7 @@
 
 #include <petscvec.h>
 
+#include <functional>
 #include <limits>
 #include <variant>
 
@@ -38,6 +39,14 @@ struct L1 {
   double weight = 0;
 };
 
-using Set = std::variant<Free, Box, Ball, Simplex, TvBall, KlBall, L1>;
+/// A convex set or regulariser g of the caller's own.
+struct CustomSet {
+  /// Replaces v by the argmin over u of  step g(u) + |u - v|^2 / 2,  which for a set is the
+  /// projection. The step may be 0. All ranks call it together.
+  std::function<void(Vec v, double step)> prox;
+  bool is_bounded = false;
+};
+
+using Set = std::variant<Free, Box, Ball, Simplex, TvBall, KlBall, L1, CustomSet>;
 
 }  // namespace saddle

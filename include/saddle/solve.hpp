@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "saddle/callbacks.hpp"
 #include "saddle/function_ref.hpp"
 #include "saddle/owned.hpp"
 #include "saddle/problem.hpp"
@@ -58,7 +59,10 @@ struct Options {
   /// The prefix of the PETSc options that configure the linear solves, as in -saddle_ksp_type.
   std::string petsc_prefix = "saddle_";
   std::vector<Observer*> observers = {};
+  /// A rule of the caller's own, asked at each check. One rank's yes ends the run as Interrupted.
+  std::function<bool(const Progress&)> stop_when = {};
   Checkpointing checkpoint = {};
+  std::optional<CustomMethod> custom_method = {};  ///< Replaces `method`.
 };
 
 struct Result {

@@ -54,6 +54,8 @@ struct Summary : Progress {
   Status status = Status::IterationLimit;
   std::string method;                        ///< The one that ran, never "auto".
   std::map<std::string, double> parameters;  ///< Those it used, given or chosen.
+  bool is_stationary_only =
+      false;  ///< f is not convex-concave, so no point is known to be optimal.
   double setup_seconds = 0;
   StepProfile step;
   std::vector<std::string> notices;  ///< What the user should know before trusting the run.

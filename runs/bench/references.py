@@ -17,19 +17,19 @@ def with_small_indices(data: Any) -> Any:
     )
 
 
-def lasso(data: Any, targets: Vector, weight: float) -> float:
-    model = Lasso(alpha=weight, fit_intercept=False, tol=1e-9, max_iter=200_000)
+def lasso(data: Any, targets: Vector, weight: float, tolerance: float = 1e-9) -> float:
+    model = Lasso(alpha=weight, fit_intercept=False, tol=tolerance, max_iter=200_000)
     return lasso_objective(
         data, targets, weight, model.fit(with_small_indices(data), targets).coef_
     )
 
 
-def svm(data: Any, labels: Vector, weight: float) -> float:
+def svm(data: Any, labels: Vector, weight: float, tolerance: float = 1e-7) -> float:
     model = LinearSVC(
         loss="hinge",
         C=1 / (len(labels) * weight),
         fit_intercept=False,
-        tol=1e-7,
+        tol=tolerance,
         max_iter=10**6,
         dual=True,
     )

@@ -1,16 +1,18 @@
-// Times a step of Saddle beside the same step in plain PETSc calls, on matrices far larger than the
-// cache. Usage: mpirun -n 2 bench_step [SCALE], where SCALE shrinks the matrices for a quick look.
+// Times steps of Saddle beside the same steps in plain PETSc calls, and beside a streaming loop.
+// Usage: mpirun -n 2 bench_step B.petsc. It prints one JSON object, with times in seconds.
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
+#include "io/matrix_file.hpp"
+#include "linalg/assemble.hpp"
 #include "linalg/local_matrix.hpp"
+#include "linalg/vectors.hpp"
 #include "methods/registry.hpp"
+#include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
-#include "problems/generate.hpp"
 #include "saddle/saddle.hpp"
 
 namespace {
@@ -18,112 +20,139 @@ namespace {
 using namespace saddle;
 
 constexpr double eta = 0.01;
-constexpr double rho = 0.5;
+constexpr int rounds = 7;
+constexpr int steps = 6;
 
-/// DGDA as a PETSc user would write it, with the fewest vector passes that PETSc's calls allow.
-class PlainDgda {
+/// The steps as a PETSc user would write them, with the fewest vector passes that its calls allow.
+class PlainSteps {
  public:
-  PlainDgda(Mat B, Vec a, Vec b) : B_(B), offset_{a, b} {
+  PlainSteps(Mat B, Vec a, Vec b) : B_(B), offset_{a, b} {
     for (const Player player : players) {
-      for (Vector* vector : {&z_[player], &anchor_[player], &gradient_[player]}) {
+      for (Vector* vector : {&z_[player], &other_[player], &gradient_[player]}) {
         check(VecDuplicate(offset_[player], vector->put()));
         check(VecZeroEntries(*vector));
       }
     }
   }
 
-  void step() {
-    check(MatMultAdd(B_, z_.y, offset_.x, gradient_.x));
-    check(MatMultTransposeAdd(B_, z_.x, offset_.y, gradient_.y));
-    for (const Player player : players) {
-      // At rho = 1/2 the new anchor is the midpoint, and z+ = anchor+ - eta F.
-      check(VecAXPBY(anchor_[player], rho, 1 - rho, z_[player]));
-      check(VecWAXPY(z_[player], -sign_of(player) * eta, gradient_[player], anchor_[player]));
+  void step(std::string_view method, bool is_first) {
+    differentiate(z_);
+    if (method == "eg") {
+      for (const Player p : players)
+        check(VecWAXPY(other_[p], -sign_of(p) * eta, gradient_[p], z_[p]));
+      differentiate(other_);
+    }
+    for (const Player p : players) {
+      const double descent = -sign_of(p) * eta;
+      if (method ==
+          "dgda") {  // at rho = 1/2 the new anchor is the midpoint, and z+ = anchor+ - eta F
+        check(VecAXPBY(other_[p], 0.5, 0.5, z_[p]));
+        check(VecWAXPY(z_[p], descent, gradient_[p], other_[p]));
+      } else if (method == "ogda") {
+        check(
+            VecAXPBYPCZ(z_[p], (is_first ? 1 : 2) * descent, -descent, 1, gradient_[p], other_[p]));
+        std::swap(gradient_[p], other_[p]);
+      } else {
+        check(VecAXPY(z_[p], descent, gradient_[p]));
+      }
     }
   }
 
   Vec x() const { return z_.x; }
 
  private:
+  void differentiate(const PerPlayer<Vector>& at) {
+    check(MatMultAdd(B_, at.y, offset_.x, gradient_.x));
+    check(MatMultTransposeAdd(B_, at.x, offset_.y, gradient_.y));
+  }
+
   Mat B_;
   PerPlayer<Vec> offset_;
   PerPlayer<Vector> z_;
-  PerPlayer<Vector> anchor_;
+  PerPlayer<Vector> other_;  // the anchor, the last gradient or the lookahead
   PerPlayer<Vector> gradient_;
 };
 
-double seconds_of(const Comm& comm, FunctionRef<void()> work) {
-  MPI_Barrier(comm.handle());
-  const Stopwatch clock;
-  work();
-  return comm.max(clock.seconds());
+/// The memory system's speed, from one array that is read and written and three that are read.
+class Stream {
+ public:
+  static constexpr std::size_t size = 4'000'000;
+  static constexpr double bytes_a_rank = 5 * 8.0 * size;
+
+  Stream() { arrays_.fill(LongVector<double>(size, 1)); }
+
+  void run() {
+    auto& [a, b, c, d] = arrays_;
+    for (std::size_t i = 0; i < size; ++i) a[i] += b[i] * c[i] - d[i];
+  }
+
+ private:
+  std::array<LongVector<double>, 4> arrays_;
+};
+
+/// The median time of each task. They take turns, so that all meet the same noise.
+template <std::size_t N>
+std::array<double, N> race(const Comm& comm, const std::array<FunctionRef<void()>, N>& tasks) {
+  std::array<std::vector<double>, N> times;
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t k = 0; k < N; ++k) {
+      MPI_Barrier(comm.handle());
+      const Stopwatch clock;
+      tasks[k]();
+      times[k].push_back(comm.max(clock.seconds()));
+    }
+  }
+  std::array<double, N> medians{};
+  for (std::size_t k = 0; k < N; ++k) {
+    std::ranges::sort(times[k]);
+    medians[k] = times[k][rounds / 2];
+  }
+  return medians;
 }
 
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
-}
-
-/// Prints one row, and returns the speed-up.
-double compare(const char* name, Mat B) {
-  constexpr int rounds = 9;
-  constexpr int steps = 10;
+std::string compare(const char* name, Mat B, Vec a, Vec b) {
   const Comm comm = comm_of(B);
+  PlainSteps plain(B, a, b);
+  Stream stream;
+  const Problem problem = make_problem(Quadratic{.B = B, .a = a, .b = b});
+  Model& model = problem.model();
+  Parameters parameters({{"step", eta}});
+  std::vector<std::string> notices;
+  const auto method = make_method(find_method(name), {model, model.op(), Point(model.op().space()),
+                                                      parameters, 0, "", notices});
+
+  int taken = 0;
+  const auto theirs = [&] {
+    for (int k = 0; k < steps; ++k) plain.step(name, taken++ == 0);
+  };
+  const auto ours = [&] { method->advance({steps}); };
+  const auto streaming = [&] { stream.run(); };
+  const auto [petsc, saddle, streamed] = race<3>(comm, {theirs, ours, streaming});
+
+  const std::vector<double> expected = local_values(plain.x());
+  const double error = std::sqrt(comm.sum(local_squared_distance(expected, method->point().x())));
+  if (!(error <= 1e-10 * norm(comm, expected))) throw Error("the two steps disagree");
+  return fmt::format(R"("{}": {{"petsc": {}, "saddle": {}, "bandwidth": {}}})", name, petsc / steps,
+                     saddle / steps, comm.size() * Stream::bytes_a_rank / streamed);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const Session session;
+  const Comm comm(PETSC_COMM_WORLD);
+  if (argc != 2) throw Error("usage: bench_step MATRIX");
+  const Matrix B = assemble(read_matrix_file(comm, argv[1]).entries);
   Vector a;
   Vector b;
   check(MatCreateVecs(B, b.put(), a.put()));
   check(VecSet(a, 1));
   check(VecSet(b, 1));
-  PlainDgda plain(B, a, b);
-  const Problem problem = make_problem(Quadratic{.B = B, .a = a, .b = b});
-  Model& model = problem.model();
-  Parameters parameters({{"step", eta}, {"rho", rho}});
-  std::vector<std::string> notices;
-  const auto method =
-      make_method(find_method("dgda"),
-                  {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
-
-  std::vector<double> theirs;
-  std::vector<double> ours;
-  for (int round = 0; round < rounds; ++round) {  // alternating, so that both meet the same noise
-    theirs.push_back(seconds_of(comm, [&] {
-      for (int k = 0; k < steps; ++k) plain.step();
-    }));
-    ours.push_back(seconds_of(comm, [&] { method->advance({steps}); }));
-  }
-  const std::vector<double> expected = local_values(plain.x());
-  for (std::size_t i = 0; i < expected.size(); ++i) {
-    if (std::abs(method->point()[i] - expected[i]) > 1e-9 * (1 + std::abs(expected[i]))) {
-      fmt::print(stderr, "{}: the two steps disagree\n", name);
-      MPI_Abort(comm.handle(), 1);
-    }
-  }
-  const double entries = stored_entries(B);
-  if (comm.is_root()) {
-    fmt::print("| {} | {:.1f} million | {:.2f} | {:.2f} | {:.2f} |\n", name, entries / 1e6,
-               1e3 * median(theirs) / steps, 1e3 * median(ours) / steps,
-               median(theirs) / median(ours));
-  }
-  return median(theirs) / median(ours);
-}
-
-}  // namespace
-
-int main(int argc, char** argv) {
-  const Session session(argc, argv);
-  const Comm comm(PETSC_COMM_WORLD);
-  const double scale = argc > 1 ? std::strtod(argv[1], nullptr) : 1;
-  const auto size = [&](double rows) { return static_cast<Index>(rows * scale); };
-  if (comm.is_root()) {
-    fmt::print("| matrix | entries | PETSc, ms | Saddle, ms | speed-up |\n|---|---|---|---|---|\n");
-  }
-  double product = compare("banded", generate_bilinear(comm, {.size = size(2e6)}).B);
-  product *= compare("scattered",
-                     generate_bilinear(comm, {.size = size(2e6), .pattern = Pattern::Random}).B);
-  product *= compare(
-      "tall", generate_regression(comm, {.size = size(1e6), .columns = 10'000, .row_nonzeros = 14})
-                  .features);
-  compare("dense", generate_bilinear(comm, {.size = size(4000), .pattern = Pattern::Dense}).B);
-  if (comm.is_root())
-    fmt::print("\ngeometric mean of the sparse three: {:.2f}\n", std::cbrt(product));
+  std::string rows;
+  for (const char* method : {"dgda", "ogda", "eg"})
+    rows += (rows.empty() ? "" : ", ") + compare(method, B, a, b);
+  if (comm.is_root()) fmt::print("{{{}}}\n", rows);
+} catch (const std::exception& error) {
+  static_cast<void>(std::fputs(error.what(), stderr));
+  return 1;
 }

@@ -25,6 +25,7 @@ struct Command {
 
 Command solve_command();
 Command check_command();
+Command compare_command();
 Command scale_command();
 Command generate_command();
 Command convert_command();

@@ -38,7 +38,10 @@ History::History(std::filesystem::path path, const Instance& instance, bool keep
     : comm_(instance.problem.model().op().comm()),
       path_(std::move(path)),
       instance_(instance),
-      keeps_every_check_(keeps_every_check) {}
+      keeps_every_check_(keeps_every_check) {
+  const Space& space = instance.problem.model().user_space();
+  is_planar_ = space.x.size() == 1 && space.y.size() == 1;
+}
 
 // A row without its line end was cut off by a kill.
 std::string History::rows_up_to(Index iteration) {
@@ -54,7 +57,8 @@ std::string History::rows_up_to(Index iteration) {
 }
 
 void History::on_start(const Summary& summary) {
-  std::string text = "iteration,gradient_evaluations,seconds,residual,objective,gap,distance\n";
+  std::string text = "iteration,gradient_evaluations,seconds,residual,objective,gap,distance";
+  text += is_planar_ ? ",x,y\n" : "\n";
   comm_.on_root([&] { text += summary.iterations > 0 ? rows_up_to(summary.iterations) : ""; });
   last_iteration_ = comm_.broadcast_value(last_iteration_);
   save_text(comm_, path_, text);
@@ -65,9 +69,15 @@ void History::on_check(const Progress& progress, FunctionRef<LocalPoint()> point
   if (progress.iterations == last_iteration_) return;
   const Certificate& certificate = progress.certificate;
   pending_ =
-      fmt::format("{},{},{:.6f},{},{},{},{}\n", progress.iterations, progress.gradient_evaluations,
+      fmt::format("{},{},{:.6f},{},{},{},{}", progress.iterations, progress.gradient_evaluations,
                   progress.seconds, certificate.residual, cell(certificate.objective),
                   cell(certificate.gap), cell(distance_at(instance_, point)));
+  if (is_planar_) {
+    const auto [x, y] = point();
+    const auto both = comm_.sum(std::array{x.empty() ? 0 : x[0], y.empty() ? 0 : y[0]});
+    pending_ += fmt::format(",{},{}", both[0], both[1]);
+  }
+  pending_ += '\n';
   if (keeps_every_check_ || progress.iterations > last_iteration_ + last_iteration_ / 100) {
     last_iteration_ = progress.iterations;
     write_pending();

@@ -31,6 +31,7 @@ class History final : public Observer {
   std::filesystem::path path_;
   const Instance& instance_;
   bool keeps_every_check_;
+  bool is_planar_ = false;  // then the rows hold the trajectory too
   std::ofstream file_;
   std::string pending_;
   Index last_iteration_ = -1;

@@ -1,16 +1,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <csignal>
 #include <cstdlib>
-#include <thread>
 
 #include "cli/commands.hpp"
 #include "io/numbers.hpp"
+#include "parallel/callback_guard.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/petsc.hpp"
-#include "parallel/profile.hpp"
 #include "saddle/saddle.hpp"
 
 extern "C" [[gnu::weak]] void openblas_set_num_threads(int threads);
@@ -65,8 +63,9 @@ std::string versions() {
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
-  const std::vector commands = {solve_command(),    check_command(),   scale_command(),
-                                generate_command(), convert_command(), methods_command()};
+  const std::vector commands = {solve_command(),  check_command(),    compare_command(),
+                                scale_command(),  generate_command(), convert_command(),
+                                methods_command()};
   const auto is_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
   if (words.empty()) reject("a command is missing; saddle --help lists them");
   if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {
@@ -90,12 +89,7 @@ bool do_all_ranks_arrive(MPI_Comm meeting) {
   constexpr double patience_seconds = 3;
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibarrier(meeting, &request);
-  int arrived = 0;
-  for (const Stopwatch clock; arrived == 0 && clock.seconds() < patience_seconds;) {
-    MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-  return arrived != 0;
+  return completes_within(request, patience_seconds);
 }
 
 ExitCode run_guarded(const std::vector<std::string>& words) {

@@ -13,7 +13,8 @@ ExitCode run(Arguments& arguments) {
     text += fmt::format("\n{:<14}{}\n{:<14}for {}\n", method.name, method.description, "",
                         method.applies_to);
     std::string options;
-    for (const std::string_view name : method.parameters) options += fmt::format(" --{}", name);
+    for (const std::string_view name : method.parameters)
+      options += fmt::format(" --{}", name == "independent" ? "sampling" : name);
     if (!options.empty()) text += fmt::format("{:<13}{}\n", "", options);
   }
   say(arguments.comm(), text + "\nsaddle solve --help explains the options.\n");

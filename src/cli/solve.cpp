@@ -83,7 +83,6 @@ ExitCode run(Arguments& arguments) {
   const bool partitions = arguments.flag("partition");
   const auto slurm_margin = arguments.number("slurm-margin");
   options.checkpoint = parse_checkpointing(arguments);
-  arguments.count("seed");
   arguments.require_all_used(fmt::format("this {} problem", kind.name));
   validate(options);
   if (out) prepare_folder(comm, *out);

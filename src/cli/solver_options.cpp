@@ -10,10 +10,13 @@ namespace saddle::cli {
 OptionGroup method_options() {
   OptionGroup group{"Method", {{"method", "NAME", "one that `saddle methods` lists (auto)"}}};
   for (const ParameterInfo& parameter : parameter_table()) {
+    if (parameter.name == "seed" || parameter.name == "independent") continue;  // listed otherwise
     group.options.push_back({std::string(parameter.name),
                              parameter.range == Range::Switch ? "" : "VALUE",
                              std::string(parameter.help)});
   }
+  group.options.push_back(
+      {"sampling", "same|independent", "whether both lines of eg see one sample (same)"});
   group.options.push_back(
       {"x0", "FILE|NUMBER", "the start, such as an earlier x.mtx (0, projected)"});
   group.options.push_back({"y0", "FILE|NUMBER", "the same for y"});
@@ -41,6 +44,8 @@ Options parse_solver_options(Arguments& arguments) {
                                    ? (arguments.flag(name) ? 1 : 0)
                                    : arguments.number(name).value_or(0);
   }
+  if (arguments.choice("sampling", {"same", "independent"}) == "independent")
+    options.parameters["independent"] = 1;
   options.stop = {.tolerance = arguments.number("tol").value_or(options.stop.tolerance),
                   .max_iterations = arguments.count("max-iter"),
                   .time_limit = arguments.number("time-limit"),

@@ -32,6 +32,7 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"version", version()},
       {"kind", facts.kind},
       {"status", to_string(summary.status)},
+      {"guarantee", summary.is_stationary_only ? "stationary" : "optimal"},
       {"method", summary.method},
       {"parameters", parameters},
       {"ranks", facts.ranks},

@@ -47,9 +47,8 @@ struct Tridiagonal {
 
 }  // namespace
 
-EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map,
-                                      std::vector<double> start, double tolerance,
-                                      int most_steps) {
+EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map, std::vector<double> start,
+                                      double tolerance, int most_steps) {
   // An early small residual may belong to a cluster that hides a larger eigenvalue.
   constexpr int least_steps = 12;
   const LoggedEvent event(Event::Estimate);

@@ -16,9 +16,8 @@ struct EigenvalueEstimate {
 
 /// Collective. The largest eigenvalue of a symmetric map, by Lanczos iteration from `start`. It
 /// stops after `most_steps`, or when the error falls below `tolerance` times the map's norm.
-EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map,
-                                      std::vector<double> start, double tolerance,
-                                      int most_steps);
+EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map, std::vector<double> start,
+                                      double tolerance, int most_steps);
 
 /// A random start that does not depend on the rank count.
 void fill_random(const Layout& layout, int stream, std::span<double> values);

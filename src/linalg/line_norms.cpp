@@ -8,19 +8,6 @@
 namespace saddle {
 namespace {
 
-std::vector<PetscInt> ghost_columns(Mat matrix) {
-  if (storage_of(matrix) == Storage::Sparse) {
-    const auto ghosts = sparse_view(matrix).ghost_columns;
-    return {ghosts.begin(), ghosts.end()};
-  }
-  const Layout columns = column_layout(matrix);
-  std::vector<PetscInt> ghosts;
-  for (PetscInt j = 0; j < columns.size(); ++j) {
-    if (!columns.owns(j)) ghosts.push_back(j);
-  }
-  return ghosts;
-}
-
 struct Side {
   std::span<const double> scale;
   std::span<double> norms;

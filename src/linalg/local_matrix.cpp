@@ -61,6 +61,19 @@ DenseView dense_view(Mat matrix) {
   return view;
 }
 
+std::vector<PetscInt> ghost_columns(Mat matrix) {
+  if (storage_of(matrix) == Storage::Sparse) {
+    const auto ghosts = sparse_view(matrix).ghost_columns;
+    return {ghosts.begin(), ghosts.end()};
+  }
+  const Layout columns = column_layout(matrix);
+  std::vector<PetscInt> ghosts;
+  for (PetscInt j = 0; j < columns.size(); ++j) {
+    if (!columns.owns(j)) ghosts.push_back(j);
+  }
+  return ghosts;
+}
+
 void for_each_nonzero(Mat matrix, FunctionRef<void(std::size_t, Index, double)> visit) {
   if (storage_of(matrix) == Storage::Dense) {
     const DenseView dense = dense_view(matrix);

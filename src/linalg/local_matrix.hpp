@@ -36,6 +36,9 @@ Storage storage_of(Mat matrix);
 SparseView sparse_view(Mat matrix);
 DenseView dense_view(Mat matrix);
 
+/// The columns of other ranks that this rank's rows use, in ascending order.
+std::vector<PetscInt> ghost_columns(Mat matrix);
+
 /// Calls visit(local row, global column, value) for each nonzero of a sparse or dense matrix.
 void for_each_nonzero(Mat matrix, FunctionRef<void(std::size_t, Index, double)> visit);
 

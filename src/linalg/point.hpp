@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "parallel/layout.hpp"
+#include "parallel/memory.hpp"
 
 namespace saddle {
 
@@ -59,7 +60,7 @@ class Point {
     return player == Player::X ? values.first(x_size_) : values.subspan(x_size_);
   }
 
-  std::vector<double> values_;
+  LongVector<double> values_;
   std::size_t x_size_ = 0;
 };
 

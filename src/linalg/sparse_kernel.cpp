@@ -14,11 +14,8 @@ class Block {
  public:
   Block(const CsrView& matrix, const SparseSchedule& schedule, std::size_t columns)
       : tiles_(matrix, schedule.chunks, schedule.is_scattered),
-        is_interleaved_(schedule.is_scattered) {
-    const std::size_t size = is_interleaved_ ? 2 * columns + 1 : columns;
-    reserve_in_huge_pages(storage_, size);
-    storage_.resize(size, 0);
-  }
+        is_interleaved_(schedule.is_scattered),
+        storage_(is_interleaved_ ? 2 * columns + 1 : columns, 0) {}
 
   void load(std::span<const double> v) {
     v_ = is_interleaved_ ? storage_.data() : v.data();
@@ -47,7 +44,7 @@ class Block {
  private:
   TiledBlock tiles_;
   bool is_interleaved_;
-  std::vector<double> storage_;
+  LongVector<double> storage_;
   const double* v_ = nullptr;
 };
 
@@ -194,8 +191,8 @@ class SparseKernel final : public Kernel {
   Block own_;
   Block ghost_;
   std::vector<double> ghost_buffer_;  // the ghosts' values on the way in, their sums on the way out
-  std::vector<double> returned_;  // other ranks' sums for this rank's columns
-  std::vector<double> partial_;   // the boundary chunks' row sums, between their two blocks
+  std::vector<double> returned_;      // other ranks' sums for this rank's columns
+  std::vector<double> partial_;       // the boundary chunks' row sums, between their two blocks
   std::vector<std::size_t> partial_starts_;
   alignas(64) std::array<double, SparseSchedule::chunk_rows> scratch_{};
   std::size_t next_block_ = 0;

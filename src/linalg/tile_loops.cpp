@@ -81,7 +81,8 @@ void pass_runs(std::span<const TiledBlock::Run> runs, Cursor<Column> cursor, Til
         pass_run<Wanted, Stride, 0>(run, cursor, at);
     }
     const std::size_t entries = std::size_t{run.length} * run.rows;
-    cursor = {cursor.rows + run.rows, cursor.columns + entries, cursor.values + entries, cursor.lookahead};
+    cursor = {cursor.rows + run.rows, cursor.columns + entries, cursor.values + entries,
+              cursor.lookahead};
   }
 }
 
@@ -108,7 +109,8 @@ void pass_sorted_rows(std::span<const TiledBlock::Run> runs, Cursor<Column> curs
 void TiledBlock::pass(std::size_t chunk, const TileOperands& operands) const {
   const Tile& tile = tiles_[chunk];
   if (tile.parts == 0) return;
-  const double* values = (tile.format == Format::FarColumns ? block_.values : values_.data()) + tile.values;
+  const double* values =
+      (tile.format == Format::FarColumns ? block_.values : values_.data()) + tile.values;
   if (tile.format == Format::Diagonals) {
     const auto diagonals = std::span(diagonals_).subspan(tile.first_part, tile.parts);
     if (operands.u == nullptr) return pass_diagonals<true, false>(diagonals, values, operands);
@@ -123,7 +125,8 @@ void TiledBlock::pass(std::size_t chunk, const TileOperands& operands) const {
     const Cursor<std::uint16_t> cursor{&rows_[tile.rows], &near_columns_[tile.columns], values};
     return pass_sorted_rows<1>(runs, cursor, shifted, tile.row_count);
   }
-  const Cursor<PetscInt> cursor{&rows_[tile.rows], block_.columns + tile.columns, values, tile.may_prefetch ? prefetch_distance : 0};
+  const Cursor<PetscInt> cursor{&rows_[tile.rows], block_.columns + tile.columns, values,
+                                tile.may_prefetch ? prefetch_distance : 0};
   if (is_interleaved_) return pass_sorted_rows<2>(runs, cursor, operands, tile.row_count);
   pass_sorted_rows<1>(runs, cursor, operands, tile.row_count);
 }

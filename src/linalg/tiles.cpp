@@ -4,8 +4,6 @@
 #include <limits>
 #include <numeric>
 
-#include "parallel/memory.hpp"
-
 namespace saddle {
 
 TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved)
@@ -14,8 +12,8 @@ TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, b
   entries_ = block.starts[chunks.back().first + chunks.back().count];
   if (!is_interleaved) {
     // Pages that stay untouched cost nothing, and growing would hold two copies for a moment.
-    reserve_in_huge_pages(values_, entries_ + entries_ / 2);
-    reserve_in_huge_pages(near_columns_, entries_);
+    values_.reserve(entries_ + entries_ / 2);
+    near_columns_.reserve(entries_);
   }
   for (const RowRange rows : chunks) {
     if (is_interleaved || !(add_diagonals(block, rows) || add_sorted_rows(block, rows))) {
@@ -78,7 +76,8 @@ bool TiledBlock::add_diagonals(const CsrView& block, RowRange rows) {
 
 void TiledBlock::add_row(const Tile& tile, std::size_t row, PetscInt length) {
   const auto run_length = static_cast<std::uint32_t>(length);
-  if (runs_.size() == tile.first_part || runs_.back().length != run_length) runs_.push_back({run_length, 0});
+  if (runs_.size() == tile.first_part || runs_.back().length != run_length)
+    runs_.push_back({run_length, 0});
   ++runs_.back().rows;
   rows_.push_back(static_cast<std::uint16_t>(row));
 }
@@ -97,8 +96,13 @@ bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
   if (order.empty() || highest - lowest > std::numeric_limits<std::uint16_t>::max()) return false;
   if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
 
-  Tile tile{.format = Format::NearColumns, .row_count = rows.count, .first_column = static_cast<std::size_t>(lowest),
-            .values = values_.size(), .columns = near_columns_.size(), .rows = rows_.size(), .first_part = runs_.size()};
+  Tile tile{.format = Format::NearColumns,
+            .row_count = rows.count,
+            .first_column = static_cast<std::size_t>(lowest),
+            .values = values_.size(),
+            .columns = near_columns_.size(),
+            .rows = rows_.size(),
+            .first_part = runs_.size()};
   const auto entries = static_cast<std::size_t>(starts[rows.count] - starts[0]);
   values_.resize(tile.values + entries);
   near_columns_.resize(tile.columns + entries);
@@ -119,8 +123,12 @@ bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
 void TiledBlock::add_borrowed_rows(const CsrView& block, RowRange rows) {
   const PetscInt* starts = block.starts + rows.first;
   const auto first = static_cast<std::size_t>(starts[0]);
-  Tile tile{.format = Format::FarColumns, .row_count = rows.count, .values = first, .columns = first,
-            .rows = rows_.size(), .first_part = runs_.size(),
+  Tile tile{.format = Format::FarColumns,
+            .row_count = rows.count,
+            .values = first,
+            .columns = first,
+            .rows = rows_.size(),
+            .first_part = runs_.size(),
             .may_prefetch = starts[rows.count] + prefetch_distance <= entries_};
   for (std::size_t i = 0; i < rows.count; ++i) {
     if (starts[i] < starts[i + 1]) add_row(tile, i, starts[i + 1] - starts[i]);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "linalg/local_matrix.hpp"
+#include "parallel/memory.hpp"
 
 namespace saddle {
 
@@ -25,8 +26,8 @@ struct TileOperands {
 ///   diagonals, where a few of them hold its entries: no indices, and SIMD. 8 bytes an entry.
 ///   rows sorted by length, where its columns lie within 65536 of each other: the loops' ends are
 ///   predictable, and the indices short. 10 bytes an entry.
-///   otherwise the block's own arrays, since the time then goes to the columns and a copy would gain
-///   nothing.
+///   otherwise the block's own arrays, since the time then goes to the columns and a copy would
+///   gain nothing.
 class TiledBlock {
  public:
   /// With `is_interleaved`, v and the column sums alternate in one array, so that a scattered entry
@@ -77,8 +78,8 @@ class TiledBlock {
   std::vector<Diagonal> diagonals_;
   std::vector<Run> runs_;
   std::vector<std::uint16_t> rows_;
-  std::vector<std::uint16_t> near_columns_;
-  std::vector<double> values_;
+  LongVector<std::uint16_t> near_columns_;
+  LongVector<double> values_;
 };
 
 }  // namespace saddle

@@ -13,8 +13,9 @@ class Dgda final : public Iteration {
  public:
   explicit Dgda(const Setup& setup)
       : Iteration(setup, {[](const Spectrum& spectrum) {
-                    return equal_steps(1 / (spectrum.lipschitz + spectrum.modulus()));
-                  }}),
+                            return equal_steps(1 / (spectrum.lipschitz + spectrum.modulus()));
+                          },
+                          Steps{1.0 / 25, 1.0 / 3}}),
         rho_(setup.parameters.get("rho", 0.5)),
         anchor_(z_) {}
 

@@ -15,8 +15,9 @@ class Extragradient final : public Iteration {
  public:
   explicit Extragradient(const Setup& setup)
       : Iteration(setup, {[](const Spectrum& spectrum) {
-                    return equal_steps(1 / (std::numbers::sqrt2 * spectrum.lipschitz));
-                  }}),
+                            return equal_steps(1 / (std::numbers::sqrt2 * spectrum.lipschitz));
+                          },
+                          Steps{1.0 / 75, 1.0 / 4}}),
         lookahead_ratio_(setup.parameters.get("lookahead-step", step_.x) / step_.x),
         lookaheads_(static_cast<Index>(setup.parameters.get("lookaheads", 1))),
         lookahead_momentum_(setup.parameters.get("lookahead-momentum", 0)),
@@ -29,6 +30,7 @@ class Extragradient final : public Iteration {
   void step() override {
     for (Index k = 0; k < lookaheads_; ++k) {
       move(k == 0 ? z_ : lookahead_, lookahead_, lookahead_ratio_, lookahead_momentum_);
+      draw_again(k + 1);
     }
     if (has_momentum_) {
       move(lookahead_, previous_, 1, momentum_);

@@ -52,8 +52,9 @@ std::unique_ptr<Method> make(const Setup& setup, bool alternates) {
   const bool is_bounded = setup.op.is_bounded(Player::X) && setup.op.is_bounded(Player::Y);
   const bool averages =
       is_bounded && !setup.parameters.is_given("step") && setup.spectrum().modulus() == 0;
-  const bool is_hopeless =
-      setup.op.is_bilinear() && !averages && setup.parameters.get("average", 0) == 0;
+  const bool is_hopeless = setup.op.is_bilinear() && !averages &&
+                           !setup.parameters.is_given("batch") &&
+                           setup.parameters.get("average", 0) == 0;
   if (is_hopeless) {
     setup.notices.push_back(fmt::format(
         "{} cannot converge on a bilinear problem, whatever the step: its iterates {} the "
@@ -61,8 +62,11 @@ std::unique_ptr<Method> make(const Setup& setup, bool alternates) {
         alternates ? "alt-gda" : "gda", alternates ? "circle" : "spiral away from"));
   }
   const auto steps = [&](const Spectrum& spectrum) { return default_steps(spectrum, is_bounded); };
-  return std::make_unique<Gda>(setup, Iteration::Defaults{steps, averages}, alternates,
-                               is_hopeless);
+  return std::make_unique<Gda>(
+      setup,
+      Iteration::Defaults{
+          .steps = steps, .two_timescale = Steps{1.0 / 64, 1}, .decaying_average = averages},
+      alternates, is_hopeless);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "methods/method.hpp"
@@ -10,19 +11,24 @@ namespace saddle {
 using Steps = PerPlayer<double>;
 
 /// A textbook method: a rule that takes z to the next z. This base supplies what all of them share:
-/// the step sizes, their decay, the averaged iterate, and restarts.
+/// the step sizes and their decay, the samples, restarts, and the choice of which iterate to
+/// report.
 class Iteration : public Method {
  public:
   /// A method's choices where the user makes none.
   struct Defaults {
-    FunctionRef<Steps(const Spectrum&)> steps;
+    std::function<Steps(const Spectrum&)> steps = {};
+    /// For an f that is not convex in x: the steps are these over kappa^2 L and over L.
+    std::optional<Steps> two_timescale = {};
+    std::optional<double> fixed_step = {};  ///< For a method that needs no L.
     bool decaying_average = false;  ///< 1/sqrt(k) steps and averaging, unless a step is given.
+    bool restarts = false;
   };
 
   Iteration(const Setup& setup, const Defaults& defaults);
 
   Index advance(const Budget& budget) override;
-  const Point& point() final { return is_averaged_ ? average_ : z_; }
+  const Point& point() final;
   void declare(State& state) final;
   Index evaluations() const override { return evaluations_; }
 
@@ -35,19 +41,33 @@ class Iteration : public Method {
   /// Resets those variables, as at a start from z.
   virtual void forget() {}
 
-  Operator& op_;
-  Point z_;
-  Steps step_;   ///< For the current step, decay included.
-  Index k_ = 0;  ///< Steps taken.
+  /// A step sees one sample throughout, unless the user has asked for independent ones. Then this
+  /// draws a new one.
+  void draw_again(Index occasion) {
+    if (is_independent_) op_.draw(k_, occasion);
+  }
 
  private:
+  std::unique_ptr<Operator> sampled_;  // null without a batch
+
+ protected:
+  Operator& op_;
+  Point z_;
+  Steps step_{};  ///< For the current step, decay included.
+  Index k_ = 0;   ///< Steps taken.
+
+ private:
+  void update_reported(double weight);
   void consider_restart();
 
-  Steps first_step_;
-  double decay_;
-  bool is_averaged_;
+  Steps first_step_{};
+  double decay_ = 0;
+  bool is_independent_;
+  bool is_averaged_ = false;
   Point average_;
   double average_weight_ = 0;
+  std::optional<RandomStream> lottery_;  // picks the random iterate
+  Point picked_;
   std::optional<RestartRule> restarts_;
   Index evaluations_ = 0;
 };

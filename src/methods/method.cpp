@@ -2,8 +2,8 @@
 
 namespace saddle {
 
-Spectrum Setup::spectrum() const {
-  Spectrum estimate = op.spectrum();
+Spectrum Setup::spectrum_of(Operator& which) const {
+  Spectrum estimate = which.spectrum();
   parameters.record("L", estimate.lipschitz);
   parameters.record("mu", estimate.modulus());
   if (estimate.lipschitz == 0) estimate.lipschitz = 1;

@@ -21,7 +21,8 @@ struct Setup {
   std::vector<std::string>& notices;
 
   /// The estimated spectrum, with L = 1 where F is constant. It notes L and mu in the summary.
-  Spectrum spectrum() const;
+  Spectrum spectrum() const { return spectrum_of(op); }
+  Spectrum spectrum_of(Operator& which) const;
 };
 
 /// The variables that carry a method from one step to the next, by name.

@@ -10,9 +10,9 @@ namespace {
 class Ogda final : public Iteration {
  public:
   explicit Ogda(const Setup& setup)
-      : Iteration(setup, {[](const Spectrum& spectrum) {
-                    return equal_steps(0.495 / spectrum.lipschitz);
-                  }}),
+      : Iteration(setup,
+                  {[](const Spectrum& spectrum) { return equal_steps(0.495 / spectrum.lipschitz); },
+                   Steps{1.0 / 50, 1.0 / 6}}),
         last_gradient_(op_.space()) {
     correction_.x = setup.parameters.get("correction", 1);
     correction_.y = setup.parameters.get("correction-y", correction_.x);

@@ -23,6 +23,13 @@ constexpr ParameterInfo table[] = {
     {"average", Range::Switch, "report the step-weighted average of the iterates"},
     {"scale", Range::Switch, "equilibrate the problem first, as pdhg does"},
     {"restart", Range::Switch, "restart from the average or the last iterate, as pdhg does"},
+    {"random-iterate", Range::Switch, "report a uniformly drawn iterate, as nonconvex theory does"},
+    {"batch", Range::Count, "sample this many rows for each gradient"},
+    {"batch-y", Range::Count, "the same for the gradient in y, where it differs"},
+    {"independent", Range::Switch, "eg, extra-adam: a new sample for each line of a step"},
+    {"seed", Range::Whole, "the seed of the samples and of a generated problem (1)"},
+    {"beta1", Range::Decay, "adam, extra-adam: the memory of the mean (0.5)"},
+    {"beta2", Range::Decay, "adam, extra-adam, rmsprop: the memory of the mean square (0.999)"},
     {"no-finish", Range::Switch, "pdhg: never try the active-set finish"},
 };
 
@@ -39,6 +46,12 @@ std::string_view broken_rule(Range range, double value) {
     case Range::Count:
       return value >= 1 && value <= 1e15 && value == std::floor(value) ? ""
                                                                        : "a whole number above 0";
+    case Range::Whole:
+      return value >= 0 && value <= 9e15 && value == std::floor(value)
+                 ? ""
+                 : "a whole number from 0 to 9e15";
+    case Range::Decay:
+      return value >= 0 && value < 1 ? "" : "at least 0 and below 1";
     case Range::Switch:
       return value == 0 || value == 1 ? "" : "0 or 1";
     case Range::Signed:

@@ -9,7 +9,7 @@
 
 namespace saddle {
 
-enum class Range { Positive, NonNegative, Fraction, Signed, Count, Switch };
+enum class Range { Positive, NonNegative, Fraction, Signed, Count, Whole, Decay, Switch };
 
 struct ParameterInfo {
   std::string_view name;
@@ -29,6 +29,9 @@ class Parameters {
   explicit Parameters(Values given);
 
   bool is_given(const std::string& name) const { return given_.contains(name); }
+
+  /// A switch that is off unless it is given.
+  bool is_on(const std::string& name) { return is_given(name) && get(name, 0) != 0; }
 
   /// `fallback` runs only if it is needed, so a given step spares the estimate of L.
   double get(const std::string& name, FunctionRef<double()> fallback);

@@ -5,6 +5,7 @@
 #include "methods/iteration.hpp"
 #include "methods/linear_solver.hpp"
 #include "methods/registry.hpp"
+#include "methods/resolvent.hpp"
 
 namespace saddle {
 namespace {
@@ -39,60 +40,29 @@ class LinearProximalPoint final : public Iteration {
   Point change_;
 };
 
-// With sets, z+ solves a strongly monotone problem, whose operator is F(w) + (w - z)/eta.
-// Extragradient solves it to rounding error.
+// With sets, an inner iteration solves the step to rounding error.
 class InnerProximalPoint final : public Iteration {
  public:
   explicit InnerProximalPoint(const Setup& setup)
       : Iteration(setup,
                   {[](const Spectrum& spectrum) { return equal_steps(10 / spectrum.lipschitz); }}),
-        inner_step_(0.7 / (setup.spectrum().lipschitz + 1 / std::min(step_.x, step_.y))),
-        next_(z_),
-        lookahead_(z_) {}
+        lipschitz_(setup.spectrum().lipschitz) {}
 
   Index check_interval() const override { return 1; }
   Index default_iteration_limit() const override { return 100'000; }
 
  private:
-  void step() override {
-    constexpr int most_rounds = 10'000;
-    constexpr int steps_a_round = 8;
-    next_ = z_;
-    for (int round = 0; round < most_rounds; ++round) {
-      for (int k = 0; k < steps_a_round; ++k) {
-        move(next_, lookahead_);
-        move(lookahead_, next_);
-      }
-      move(next_, lookahead_);
-      const auto [change, travel, size] = op_.comm().sum(std::array{
-          local_squared_distance(lookahead_.all(), next_.all()),
-          local_squared_distance(next_.all(), z_.all()), local_dot(next_.all(), next_.all())});
-      if (!(change > 1e-26 * travel + 1e-31 * size)) break;
-    }
-    std::swap(z_, next_);
-  }
+  void step() override { solve_resolvent(op_, Point(z_), step_, lipschitz_, 1e-13, 100'000, z_); }
 
-  void move(const Point& at, Point& target) {
-    op_.sweep(at, [&](const Slice& slice) {
-      const double gamma = inner_step_;
-      const double pull = 1 / step_[slice.player];
-      slice.each([&](std::size_t i, double f) {
-        target[i] = next_[i] - gamma * (f + pull * (at[i] - z_[i]));
-      });
-      op_.prox(slice, target, gamma);
-    });
-  }
-
-  double inner_step_;
-  Point next_;
-  Point lookahead_;
+  double lipschitz_;
 };
 
 }  // namespace
 
 std::unique_ptr<Method> make_proximal_point(const Setup& setup) {
   auto* affine = dynamic_cast<AffineOperator*>(&setup.op);
-  if (affine == nullptr || affine->has_sets()) return std::make_unique<InnerProximalPoint>(setup);
+  if (setup.op.has_sets()) return std::make_unique<InnerProximalPoint>(setup);
+  if (affine == nullptr) return make_newton_proximal_point(setup);
   return std::make_unique<LinearProximalPoint>(setup, *affine);
 }
 

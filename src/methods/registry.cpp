@@ -7,7 +7,8 @@ namespace {
 
 std::vector<std::string_view> explicit_with(std::vector<std::string_view> own) {
   own.insert(own.begin(), {"step", "step-y"});
-  own.insert(own.end(), {"decay", "average", "scale", "restart"});
+  own.insert(own.end(), {"decay", "average", "random-iterate", "scale", "restart", "batch",
+                         "batch-y", "seed"});
   return own;
 }
 
@@ -25,7 +26,8 @@ std::span<const MethodInfo> method_table() {
       {"dgda", "dissipative GDA: one gradient a step", "convex-concave problems",
        explicit_with({"rho"}), make_dgda},
       {"eg", "extragradient: two gradients a step", "convex-concave problems",
-       explicit_with({"lookahead-step", "lookaheads", "lookahead-momentum", "momentum"}),
+       explicit_with(
+           {"lookahead-step", "lookaheads", "lookahead-momentum", "momentum", "independent"}),
        make_extragradient},
       {"ogda", "optimistic GDA: one gradient a step", "convex-concave problems",
        explicit_with({"correction", "correction-y"}), make_ogda},
@@ -34,6 +36,18 @@ std::span<const MethodInfo> method_table() {
        "convex-concave problems",
        {"step", "step-y", "average"},
        make_proximal_point},
+      {"adaptive-eg",
+       "restarted extragradient, with a step that adapts to F",
+       "monotone problems whose L is unknown",
+       {"step", "scale"},
+       make_adaptive_extragradient},
+      {"adam", "Adam's moment estimates, applied to F",
+       "sampled and nonconvex problems, without a guarantee", explicit_with({"beta1", "beta2"}),
+       make_adam},
+      {"rmsprop", "the same without the mean", "the same as adam", explicit_with({"beta2"}),
+       make_rmsprop},
+      {"extra-adam", "Adam's step in both lines of extragradient", "the same as adam",
+       explicit_with({"beta1", "beta2", "independent"}), make_extra_adam},
       {"krylov",
        "one linear solve: CG, MINRES or a sparse factorization",
        "affine problems without sets",
@@ -54,9 +68,9 @@ std::span<const MethodInfo> method_table() {
 }
 
 std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup) {
-  const bool scales = setup.parameters.is_given("scale") && setup.parameters.get("scale", 0) != 0;
+  const bool scales = setup.parameters.is_on("scale");
   // A method that equilibrates sweeps its own copy of the operator, and tunes that.
-  if (!scales && info.make != make_pdhg) setup.op.tune();
+  if (!scales && info.name != "pdhg") setup.op.tune();
   return scales ? make_scaled(info, setup) : info.make(setup);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -9,12 +10,14 @@
 
 namespace saddle {
 
+struct CustomMethod;
+
 struct MethodInfo {
   std::string_view name;
   std::string_view description;
   std::string_view applies_to;
   std::vector<std::string_view> parameters;
-  std::unique_ptr<Method> (*make)(const Setup&);
+  std::function<std::unique_ptr<Method>(const Setup&)> make;
 };
 
 /// The command line, `saddle methods` and the cross-product tests all follow from this table.
@@ -22,6 +25,9 @@ std::span<const MethodInfo> method_table();
 
 /// Throws InputError for an unknown name.
 const MethodInfo& find_method(std::string_view name);
+
+/// The result refers to `method`.
+MethodInfo describe_custom(const CustomMethod& method);
 
 /// Collective. The method, on the equilibrated problem if the parameter `scale` asks for that.
 std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup);
@@ -34,6 +40,11 @@ std::unique_ptr<Method> make_dgda(const Setup& setup);
 std::unique_ptr<Method> make_extragradient(const Setup& setup);
 std::unique_ptr<Method> make_ogda(const Setup& setup);
 std::unique_ptr<Method> make_proximal_point(const Setup& setup);
+std::unique_ptr<Method> make_newton_proximal_point(const Setup& setup);
+std::unique_ptr<Method> make_adaptive_extragradient(const Setup& setup);
+std::unique_ptr<Method> make_adam(const Setup& setup);
+std::unique_ptr<Method> make_rmsprop(const Setup& setup);
+std::unique_ptr<Method> make_extra_adam(const Setup& setup);
 std::unique_ptr<Method> make_krylov(const Setup& setup);
 std::unique_ptr<Method> make_pdhg(const Setup& setup);
 std::unique_ptr<Method> make_multipliers(const Setup& setup);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 namespace saddle {
@@ -19,10 +20,25 @@ void release_freed_memory();
 /// misses, and a first touch most of its page faults.
 void advise_huge_pages(void* memory, std::size_t bytes);
 
+/// For long vectors that a step streams through.
 template <class T>
-void reserve_in_huge_pages(std::vector<T>& values, std::size_t count) {
-  values.reserve(count);
-  advise_huge_pages(values.data(), count * sizeof(T));
-}
+struct HugePageAllocator {
+  using value_type = T;
+
+  HugePageAllocator() = default;
+  template <class Other>
+  explicit HugePageAllocator(const HugePageAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    T* memory = std::allocator<T>().allocate(count);
+    advise_huge_pages(memory, count * sizeof(T));
+    return memory;
+  }
+  void deallocate(T* memory, std::size_t count) { std::allocator<T>().deallocate(memory, count); }
+  bool operator==(const HugePageAllocator&) const = default;
+};
+
+template <class T>
+using LongVector = std::vector<T, HugePageAllocator<T>>;
 
 }  // namespace saddle

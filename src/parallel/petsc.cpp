@@ -12,6 +12,11 @@ std::string& last_message() {
   return message;
 }
 
+std::exception_ptr& pending_exception() {
+  static std::exception_ptr thrown;
+  return thrown;
+}
+
 PetscErrorCode keep_message(MPI_Comm, int, const char*, const char*, PetscErrorCode code,
                             PetscErrorType type, const char* message, void*) {
   if (type == PETSC_ERROR_INITIAL && message != nullptr) last_message() = message;
@@ -26,6 +31,7 @@ Layout from_ranges(Comm comm, const PetscInt* ranges) {
 
 void throw_petsc_error(PetscErrorCode code) {
   std::string message = std::exchange(last_message(), {});
+  if (pending_exception()) std::rethrow_exception(std::exchange(pending_exception(), nullptr));
   if (message.find_first_not_of(' ') == std::string::npos) {
     const char* generic = nullptr;
     static_cast<void>(PetscErrorMessage(code, &generic, nullptr));
@@ -81,30 +87,30 @@ Vector to_petsc(const Layout& layout, std::span<const double> values) {
   check(VecSetSizes(vector, static_cast<PetscInt>(layout.local_size()),
                     static_cast<PetscInt>(layout.size())));
   check(VecSetType(vector, VECSTANDARD));
-  double* array = nullptr;
-  check(VecGetArrayWrite(vector, &array));
-  std::ranges::copy(values, array);
-  check(VecRestoreArrayWrite(vector, &array));
+  set_local_values(vector, values);
   return vector;
 }
 
 std::vector<double> local_values(Vec vector) {
-  PetscInt size = 0;
-  const double* array = nullptr;
-  check(VecGetLocalSize(vector, &size));
-  check(VecGetArrayRead(vector, &array));
-  std::vector<double> values(array, array + size);
-  check(VecRestoreArrayRead(vector, &array));
-  return values;
+  const Local<const double> values(vector);
+  return {values.begin(), values.end()};
 }
 
-VectorView::VectorView(const Layout& layout) {
+void set_local_values(Vec vector, std::span<const double> values) {
+  std::ranges::copy(values, Local<double>(vector).begin());
+}
+
+void mark_changed(Vec vector) { set_local_values(vector, {}); }
+
+Vector wrap(const Layout& layout, std::span<double> values) {
   MPI_Comm comm = layout.comm().handle();
   const auto local = static_cast<PetscInt>(layout.local_size());
+  Vector vector;
   check(layout.comm().size() == 1
-            ? VecCreateSeqWithArray(comm, 1, local, nullptr, vector_.put())
-            : VecCreateMPIWithArray(comm, 1, local, static_cast<PetscInt>(layout.size()), nullptr,
-                                    vector_.put()));
+            ? VecCreateSeqWithArray(comm, 1, local, values.data(), vector.put())
+            : VecCreateMPIWithArray(comm, 1, local, static_cast<PetscInt>(layout.size()),
+                                    values.data(), vector.put()));
+  return vector;
 }
 
 VectorView::Loan::Loan(Vec vector, const double* values) : vector_(vector) {
@@ -116,20 +122,10 @@ VectorView::Loan::~Loan() { static_cast<void>(VecResetArray(vector_)); }
 PetscErrorCode with_arrays(
     Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept {
   try {
-    PetscInt in_size = 0;
-    PetscInt out_size = 0;
-    const double* from = nullptr;
-    double* to = nullptr;
-    check(VecGetLocalSize(in, &in_size));
-    check(VecGetLocalSize(out, &out_size));
-    check(VecGetArrayRead(in, &from));
-    check(VecGetArray(out, &to));
-    work({from, static_cast<std::size_t>(in_size)}, {to, static_cast<std::size_t>(out_size)});
-    check(VecRestoreArray(out, &to));
-    check(VecRestoreArrayRead(in, &from));
+    work(Local<const double>(in), Local<double>(out));
     return PetscErrorCode{};
-  } catch (const std::exception& error) {
-    last_message() = error.what();
+  } catch (...) {
+    pending_exception() = std::current_exception();
     return PETSC_ERR_LIB;
   }
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "parallel/layout.hpp"
+#include "saddle/local.hpp"
 #include "saddle/owned.hpp"
 
 namespace saddle {
@@ -50,11 +51,22 @@ Layout layout_of(Vec vector);
 /// Collective. A new vector that holds a copy of each rank's values.
 Vector to_petsc(const Layout& layout, std::span<const double> values);
 std::vector<double> local_values(Vec vector);
+void set_local_values(Vec vector, std::span<const double> values);
+
+/// Collective. A vector over the caller's array. After changing that directly, call `mark_changed`,
+/// or PETSc goes on using the norms that it remembers.
+Vector wrap(const Layout& layout, std::span<double> values);
+void mark_changed(Vec vector);
+
+/// Starts PETSc, and MPI if need be, for a program that has not.
+void ensure_petsc();
 
 /// A Vec without storage of its own, which lends PETSc an array for the length of a call.
 class VectorView {
  public:
-  explicit VectorView(const Layout& layout);
+  explicit VectorView(const Layout& layout) : vector_(wrap(layout, {})) {}
+  /// With that vector's type and grid.
+  explicit VectorView(Vec like) { check(VecDuplicate(like, vector_.put())); }
 
   class Loan {
    public:
@@ -75,7 +87,8 @@ class VectorView {
 };
 
 /// The reverse: borrows the local arrays of PETSc's vectors to compute `out` from `in`. It returns
-/// an error code, since it serves PETSc's callbacks, which no exception may leave.
+/// an error code, since it serves PETSc's callbacks, which no exception may leave; `check` throws
+/// it again.
 PetscErrorCode with_arrays(
     Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept;
 

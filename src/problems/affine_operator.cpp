@@ -6,6 +6,7 @@
 #include "linalg/local_matrix.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/profile.hpp"
+#include "problems/sampled_rows.hpp"
 
 namespace saddle {
 namespace {
@@ -58,6 +59,17 @@ void AffineOperator::describe(Checksum& checksum) const {
     checksum.add("diagonal", space()[player], curvature.diagonal());
     if (curvature.matrix() != nullptr) add_entries(checksum, curvature.matrix());
   }
+}
+
+std::unique_ptr<Operator> AffineOperator::sampled(const Sampling& sampling) {
+  const Player rows = form_.row_player;
+  const double factor = sign_of(rows) * form_.factor;
+  const auto own_gradient = [this, rows, factor](std::size_t i, double product, double u) {
+    return factor * product + form_.offset[rows][i] + form_.curvature[rows][i] * u;
+  };
+  const auto row_weight = [factor](std::size_t, double, double u) { return -factor * u; };
+  return sample_rows(*this, *this, {form_.curvature[opponent(rows)], own_gradient, row_weight},
+                     sampling);
 }
 
 void AffineOperator::tune() {
@@ -214,8 +226,8 @@ const Spectrum& AffineOperator::spectrum() {
     scale(out, 1 / unit);
   };
   const bool is_cheap = work_ < 1e6;
-  const EigenvalueEstimate top =
-      largest_eigenvalue(comm(), squared, std::move(start), is_cheap ? 0 : 2e-2, is_cheap ? 150 : 40);
+  const EigenvalueEstimate top = largest_eigenvalue(comm(), squared, std::move(start),
+                                                    is_cheap ? 0 : 2e-2, is_cheap ? 150 : 40);
   spectrum_ = {.lipschitz = unit * std::sqrt(std::max(0.0, upper_bound(top))),
                .convexity = convexity()};
   return *spectrum_;

@@ -10,6 +10,7 @@
 #include "problems/make_prox.hpp"
 #include "problems/model.hpp"
 #include "problems/saddle_matrix.hpp"
+#include "problems/sampled_rows.hpp"
 #include "problems/validate.hpp"
 #include "sets/divergence_ball.hpp"
 
@@ -88,6 +89,16 @@ class DroOperator final : public Operator {
     checksum.add("penalties", space().x, penalty_.diagonal());
   }
 
+  std::unique_ptr<Operator> sampled(const Sampling& sampling) override {
+    const auto own_gradient = [this](std::size_t i, double product, double) {
+      return -loss(signs_[i] * product);
+    };
+    const auto row_weight = [this](std::size_t i, double product, double p) {
+      return -p * signs_[i] * error_probability(signs_[i] * product);
+    };
+    return sample_rows(*this, data_, {penalty_, own_gradient, row_weight}, sampling);
+  }
+
   void tune() override { data_.tune(); }
   bool is_linear_in_y() const override { return true; }
   double work() const override { return data_.work() + 50 * static_cast<double>(space().y.size()); }
@@ -112,7 +123,7 @@ class DroOperator final : public Operator {
   }
 
  private:
-  Slice whole(Player player) { return {player, gradient_.offset(player), gradient_.of(player)}; }
+  Slice whole(Player player) { return whole_slice(player, gradient_); }
 
   Point squared_norms() const {
     return SaddleRowNorms(data_).of_coupling(Fold::SumOfSquares, Point(space(), 1));

@@ -59,12 +59,7 @@ AffineForm split_blocks(Mat K, std::span<const double> rhs, const std::vector<Pl
     codes[i] = owners[i] == Player::X ? index : -1 - index;
     offset.push_back(-sign_of(owners[i]) * rhs[i]);
   }
-  std::vector<PetscInt> ghosts;
-  for_each_nonzero(K, [&](std::size_t, Index j, double) {
-    if (!layout.owns(j)) ghosts.push_back(static_cast<PetscInt>(j));
-  });
-  std::ranges::sort(ghosts);
-  ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+  const std::vector<PetscInt> ghosts = ghost_columns(K);
   const std::vector<double> ghost_codes = look_up(layout, codes, ghosts);
 
   Entries A{comm, space.x.size(), space.x.size()};

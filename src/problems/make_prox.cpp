@@ -3,6 +3,7 @@
 #include "parallel/fail.hpp"
 #include "problems/validate.hpp"
 #include "sets/ball.hpp"
+#include "sets/custom.hpp"
 #include "sets/divergence_ball.hpp"
 #include "sets/piecewise.hpp"
 #include "sets/simplex.hpp"
@@ -54,6 +55,11 @@ struct Builder {
   }
   Result operator()(KlBall ball) const {
     return make_kl_ball(nonempty(), checked_radius(ball.radius));
+  }
+
+  Result operator()(const CustomSet& set) const {
+    if (!set.prox) reject("{} has no prox callback", name);
+    return std::make_shared<CustomProx>(set, layout);
   }
 
   std::vector<double> bounds(const std::variant<double, Vec>& bound, double absent) const {

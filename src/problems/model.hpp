@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,12 +11,14 @@
 namespace saddle {
 
 /// What must fall to the tolerance before a run ends: the residual, and for a program also its
-/// violations at their prices, with some slack. On a barely infeasible program, huge multipliers can
-/// close the gap around violations that are too small for the residual to show.
+/// violations at their prices, with some slack. On a barely infeasible program, huge multipliers
+/// can close the gap around violations that are too small for the residual to show.
 inline double stopping_error(const Certificate& certificate) {
   constexpr double slack = 30;
   const auto priced = certificate.details.find("priced_violation");
-  return priced == certificate.details.end() ? certificate.residual : std::max(certificate.residual, priced->second / slack);
+  return priced == certificate.details.end()
+             ? certificate.residual
+             : std::max(certificate.residual, priced->second / slack);
 }
 
 /// A ray that shows a problem to be infeasible (in y) or unbounded (in x).
@@ -70,6 +73,15 @@ class Model {
   /// A proof that needs no solve, such as a lower bound above its upper bound.
   std::optional<Status> known_verdict;
 
+  /// Whether only samples of F exist, so that no residual can be promised.
+  bool is_only_estimated = false;
+
+  bool is_nonconvex = false;
+  void mark_nonconvex(const std::string& reason) {
+    is_nonconvex = true;
+    notices.push_back(reason + ": a converged result is stationary, not optimal");
+  }
+
   /// What the user should know about any answer to this problem.
   std::vector<std::string> notices;
 
@@ -77,7 +89,7 @@ class Model {
   /// Makes the reference the residual's size at 0, or else at the start.
   void set_reference(const Point& start, FunctionRef<double(const Point&)> size_at) {
     reference_ = size_at(Point(op().space()));
-    if (reference_ == 0) reference_ = size_at(start);
+    if (!(reference_ > 0 && std::isfinite(reference_))) reference_ = size_at(start);
     if (reference_ == 0) reference_ = 1;
   }
 

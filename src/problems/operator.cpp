@@ -1,9 +1,15 @@
 #include "problems/operator.hpp"
 
+#include "parallel/fail.hpp"
+
 namespace saddle {
 
 void Operator::evaluate(const Point& z, Point& gradient) {
   sweep(z, [&](const Slice& slice) { slice.store_in(gradient); });
+}
+
+std::unique_ptr<Operator> Operator::sampled(const Sampling& /*sampling*/) {
+  reject("this problem cannot be sampled");
 }
 
 void Operator::describe(Checksum& checksum) const {

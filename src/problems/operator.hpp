@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <memory>
 #include <span>
 
 #include "linalg/point.hpp"
+#include "parallel/random.hpp"
 #include "sets/prox.hpp"
 
 namespace saddle {
@@ -33,6 +35,10 @@ struct Slice {
   void replace_by(const Point& z) const { std::ranges::copy(of(z), gradient.begin()); }
 };
 
+inline Slice whole_slice(Player player, Point& gradient) {
+  return {player, gradient.offset(player), gradient.of(player)};
+}
+
 using Visitor = FunctionRef<void(const Slice&)>;
 
 /// What the default steps are made from.
@@ -43,6 +49,17 @@ struct Spectrum {
 
   /// mu
   double modulus() const { return std::max(0.0, std::min(convexity.x, convexity.y)); }
+};
+
+struct Sampling {
+  PerPlayer<Index> batch;
+  std::uint64_t seed;
+
+  /// Names one draw, whatever the rank count.
+  std::uint64_t key(Index step, Index occasion) const {
+    return static_cast<std::uint64_t>(
+        RandomStream(seed, 0).below(std::numeric_limits<Index>::max(), step, occasion));
+  }
 };
 
 /// All that a method sees of a problem: F(z) = (grad_x f, -grad_y f) and the prox P.
@@ -72,6 +89,13 @@ class Operator {
 
   void evaluate(const Point& z, Point& gradient);
 
+  /// Collective. An unbiased estimate of this operator, which must outlive it.
+  virtual std::unique_ptr<Operator> sampled(const Sampling& sampling);
+
+  /// Chooses the sample that the next sweeps of such an estimate see.
+  virtual void draw(Index /*step*/, Index /*occasion*/) {}
+
+  const Proxes& proxes() const { return proxes_; }
   const Prox* prox_of(Player player) const { return proxes_[player].get(); }
   bool has_sets() const { return proxes_.x || proxes_.y; }
   bool is_separable(Player player) const;

@@ -68,6 +68,7 @@ class PartitionedModel final : public Model {
         moves_(redistribute(op)),
         op_(moved_form(op.form(), moves_)) {
     notices = inner().notices;
+    is_nonconvex = inner().is_nonconvex;
     known_verdict = inner().known_verdict;
   }
 

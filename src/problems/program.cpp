@@ -124,8 +124,8 @@ Certificate ProgramModel::certify(const Point& z) {
       const Interval range = bounds(slice.player, first + k);
       const DualTerm term(is_x ? slice.gradient[k] : own[k], range);
       const double outside = distance_outside(is_x ? own[k] : slice.gradient[k], range);
-primal_squares += square(outside);
-if (!is_x) priced += std::abs(own[k] * outside);
+      primal_squares += square(outside);
+      if (!is_x) priced += std::abs(own[k] * outside);
       dual_squares += square(term.violation);
       bound_terms += term.value;
     }
@@ -145,7 +145,7 @@ if (!is_x) priced += std::abs(own[k] * outside);
   const double dual = sense_ * sums[3] + constant_;
   const double gap = std::abs(sums[2] - sums[3]);
   const double objective_size = 1 + std::abs(primal) + std::abs(dual);
- const double relative_gap = gap / objective_size;
+  const double relative_gap = gap / objective_size;
   const bool is_finite = std::isfinite(primal_error + dual_error + gap);
   return {is_finite ? std::max({primal_error, dual_error, relative_gap}) : infinity,
           primal,
@@ -154,7 +154,7 @@ if (!is_x) priced += std::abs(own[k] * outside);
            {"dual_residual", dual_error},
            {"relative_gap", relative_gap},
            {"priced_violation", sums[4] / objective_size},
-{"dual_objective", dual}}};
+           {"dual_objective", dual}}};
 }
 
 Problem make_problem(const Program& data) {

@@ -72,10 +72,8 @@ Problem make_problem(const Quadratic& data) {
   for (const Player player : players) {
     const double least = model->op().convexity()[player];
     if (least >= 0) continue;
-    model->notices.push_back(fmt::format(
-        "{} has a negative eigenvalue (about {:.3g}), so f is not convex-concave: a converged "
-        "result is stationary, not optimal",
-        player == Player::X ? "A" : "C", least));
+    model->mark_nonconvex(fmt::format("{} has a negative eigenvalue (about {:.3g})",
+                                      player == Player::X ? "A" : "C", least));
   }
   return Problem(model);
 }

@@ -91,6 +91,7 @@ void Checkpoints::require_same_run(const Parameters::Values& given) const {
            label_.method);
   }
   for (const auto& [name, value] : given) {
+    if (name == "seed" && !stored.parameters.contains(name)) continue;  // it had no effect
     const double used = stored.parameters.contains(name) ? stored.parameters.at(name) : 0;
     if (used != value) {
       reject("{} is a checkpoint of a run whose {} was {}, not {}", reader_->path(), name, used,

@@ -15,22 +15,27 @@ bool takes(const MethodInfo& method, std::string_view parameter) {
 
 void require_known_parameters(const Options& options, const MethodInfo& method) {
   for (const auto& [name, value] : options.parameters) {
-    if (takes(method, name)) continue;
+    if (takes(method, name) || name == "seed") continue;  // a seed does no harm
     std::string takers;
     for (const MethodInfo& other : method_table()) {
       if (takes(other, name)) takers += fmt::format("{}{}", takers.empty() ? "" : ", ", other.name);
     }
     if (takers.empty()) reject("no method has a parameter '{}'", name);
     reject("the method {}{} takes no '{}'; these do: {}", method.name,
-           options.method == "auto" ? ", which auto chose," : "", name, takers);
+           options.method == "auto" && !options.custom_method ? ", which auto chose," : "", name,
+           takers);
   }
 }
 
-std::string_view best_method(Operator& op) {
-  auto* affine = dynamic_cast<AffineOperator*>(&op);
-  if (affine == nullptr) return "alm";
-  if (!op.has_sets()) return "krylov";
-  return std::min(affine->convexity().x, affine->convexity().y) < 0 ? "eg" : "pdhg";
+std::string_view best_method(const Options& options, Model& model) {
+  Operator& op = model.op();
+  if (options.parameters.contains("batch") || options.parameters.contains("batch-y")) return "eg";
+  if (dynamic_cast<AffineOperator*>(&op) != nullptr) {
+    if (!op.has_sets()) return "krylov";
+    return model.is_nonconvex ? "ogda" : "pdhg";
+  }
+  if (op.is_linear_in_y()) return "alm";
+  return model.is_nonconvex ? "ogda" : "adaptive-eg";
 }
 
 }  // namespace
@@ -44,16 +49,21 @@ void validate(const Options& options) {
   require_at_least(options.checkpoint.every_seconds, 0, "the time between checkpoints");
   if (options.checkpoint.resume && options.checkpoint.folder.empty())
     reject("resuming needs a checkpoint folder");
-  if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit) {
+  if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit && !options.stop_when) {
     reject("a tolerance of 0 never stops by itself; set an iteration limit or a time limit");
   }
   const Parameters in_range(options.parameters);
   if (options.method != "auto") require_known_parameters(options, find_method(options.method));
 }
 
-const MethodInfo& choose_method(const Options& options, Operator& op) {
-  if (options.method != "auto") return find_method(options.method);
-  const MethodInfo& method = find_method(best_method(op));
+MethodInfo choose_method(const Options& options, Model& model) {
+  if (model.is_only_estimated && !options.parameters.contains("batch")) {
+    reject("the problem has only a sampled gradient, so the parameter batch is needed");
+  }
+  MethodInfo method =
+      options.custom_method
+          ? describe_custom(*options.custom_method)
+          : find_method(options.method == "auto" ? best_method(options, model) : options.method);
   require_known_parameters(options, method);
   return method;
 }

@@ -9,6 +9,6 @@ namespace saddle {
 void validate(const Options& options);
 
 /// The method that the options name. For "auto" it follows from the problem's structure.
-const MethodInfo& choose_method(const Options& options, Operator& op);
+MethodInfo choose_method(const Options& options, Model& model);
 
 }  // namespace saddle

@@ -4,10 +4,12 @@
 #include <limits>
 
 #include "linalg/simd.hpp"
+#include "parallel/callback_guard.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
 #include "solver/checkpoints.hpp"
 #include "solver/choose.hpp"
+#include "solver/stationarity.hpp"
 #include "solver/step_meter.hpp"
 #include "solver/stopping.hpp"
 #include "solver/verify.hpp"
@@ -20,12 +22,16 @@ namespace {
 class Run {
  public:
   Run(Model& model, const Options& options)
-      : model_(model), options_(options), watchdog_(model.op().comm(), options.stop.time_limit) {
+      : model_(model),
+        options_(options),
+        watchdog_(model.op().comm(), options.stop.time_limit),
+        guard_(model.op().comm()) {
     const LoggedEvent event(Event::Setup);
     const Stopwatch clock;
-    const MethodInfo& info = choose_method(options, model.op());
+    const MethodInfo info = choose_method(options, model);
     summary_.method = info.name;
     summary_.notices = model.notices;
+    summary_.is_stationary_only = model.is_nonconvex;
     if (!options.checkpoint.folder.empty())
       checkpoints_.emplace(model, options, info, summary_.notices);
     build_method(info);
@@ -38,7 +44,9 @@ class Run {
   }
 
   Result finish() {
-    for (Observer* observer : options_.observers) observer->on_start(summary_);
+    guard_.run([&] {
+      for (Observer* observer : options_.observers) observer->on_start(summary_);
+    });
     const Stopwatch clock;
     const double earlier_seconds = summary_.seconds;
     while (true) {
@@ -107,7 +115,9 @@ class Run {
         if (!user) user = model_.to_user(method_->point());
         return LocalPoint{user->x(), user->y()};
       };
-      for (Observer* observer : options_.observers) observer->on_check(summary_, point);
+      guard_.run([&] {
+        for (Observer* observer : options_.observers) observer->on_check(summary_, point);
+      });
     });
   }
 
@@ -116,16 +126,25 @@ class Run {
     const double residual = summary_.certificate.residual;
     if (model_.known_verdict) return model_.known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
-    if (tolerance > 0 && stopping_error(summary_.certificate) <= tolerance) return Status::Converged;
+    if (tolerance > 0 && !model_.is_only_estimated &&
+        stopping_error(summary_.certificate) <= tolerance)
+      return Status::Converged;
     if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
       return Status::Diverged;
     }
     if (tolerance > 0) summary_.advice = method_->stall();
     if (summary_.iterations >= limit_ || !summary_.advice.empty()) return Status::IterationLimit;
-    if (watchdog_.is_interrupted()) return Status::Interrupted;
+    if (watchdog_.is_interrupted() || does_caller_stop()) return Status::Interrupted;
     if (watchdog_.is_out_of_time()) return Status::TimeLimit;
     return std::nullopt;
+  }
+
+  bool does_caller_stop() const {
+    if (!options_.stop_when) return false;
+    bool stops = false;
+    guard_.run([&] { stops = options_.stop_when(summary_); });
+    return model_.op().comm().any(stops);
   }
 
   void advance() {
@@ -163,6 +182,10 @@ class Run {
     if (proof != nullptr) summary_.certificate = proof->certificate;
     Point z = proof != nullptr ? proof->ray : method_->point();
     method_.reset();
+    if (model_.is_nonconvex && !model_.is_only_estimated &&
+        (status == Status::Converged || status == Status::IterationLimit)) {
+      add_stationarity(model_.op(), z, summary_.certificate);
+    }
     z = model_.to_user(z);
     const Space& space = model_.user_space();
     return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
@@ -171,6 +194,7 @@ class Run {
   Model& model_;
   const Options& options_;
   Watchdog watchdog_;
+  CallbackGuard guard_;
   StepMeter meter_;
   std::optional<Checkpoints> checkpoints_;
   std::unique_ptr<Method> method_;

@@ -103,6 +103,30 @@ TEST_F(Recurrence, GeneralisedOgda) {
   expect_reached_by("ogda", {{"correction", 0.8}, {"correction-y", 1.4}});
 }
 
+TEST_F(Recurrence, AdamAndItsRelatives) {
+  for (const std::string method : {"adam", "rmsprop", "extra-adam"}) {
+    const double b1 = method == "rmsprop" ? 0 : 0.5;
+    Values m(z.size(), 0);
+    Values v(z.size(), 0);
+    int t = 0;
+    const auto direction = [&](const Values& at) {
+      Values g = f.gradient(at);
+      ++t;
+      for (std::size_t i = 0; i < g.size(); ++i) {
+        m[i] = b1 * m[i] + (1 - b1) * g[i];
+        v[i] = 0.999 * v[i] + 0.001 * g[i] * g[i];
+        g[i] = m[i] / (1 - std::pow(b1, t)) /
+               (std::sqrt(v[i] / (b1 == 0 ? 1 : 1 - std::pow(0.999, t))) + 1e-8);
+      }
+      return g;
+    };
+    z = z0;
+    for (int k = 0; k < steps; ++k)
+      z = descend(z, direction(method == "extra-adam" ? descend(z, direction(z)) : z));
+    expect_reached_by(method);
+  }
+}
+
 TEST_F(Recurrence, ProximalPoint) {
   for (int k = 0; k < steps; ++k) {
     Values next = z;

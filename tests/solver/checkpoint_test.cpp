@@ -58,6 +58,8 @@ TEST_F(Checkpoint, EveryMethodResumesBitForBit) {
   }
   expect_exact_resume(problem, "eg", 150, {{"momentum", -0.1}, {"scale", 1}, {"restart", 1}});
   expect_exact_resume(problem, "ogda", 150, {{"average", 1}, {"decay", 0.5}});
+  expect_exact_resume(problem, "eg", 150, {{"batch", 20}, {"independent", 1}, {"seed", 4}});
+  expect_exact_resume(problem, "adam", 150, {{"batch", 20}, {"random-iterate", 1}});
   expect_exact_resume(generated(world(), 1, KlBall{0.1}), "dgda", 30);
 }
 

@@ -17,6 +17,7 @@ TEST(Solve, EveryMethodConvergesWithItsDefaults) {
   for (const MethodInfo& method : method_table()) {
     for (const unsigned seed : {1, 2}) {
       if (method.name == "alm") continue;  // it needs C = 0
+      if (!has_guarantee(method.name)) continue;
       SCOPED_TRACE(method.name);
       const SmallQuadratic f = random_quadratic(10 * seed);
       const Result result = solve(f.problem(), {std::string(method.name), {}, {1e-9}});

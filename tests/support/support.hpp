@@ -63,6 +63,11 @@ struct SmallQuadratic {
 /// Strongly convex-concave, 7 x 5, with general A and C.
 SmallQuadratic random_quadratic(unsigned seed);
 
+/// Adam and its relatives need not converge.
+inline bool has_guarantee(std::string_view method) {
+  return method != "rmsprop" && !method.ends_with("adam");
+}
+
 using Settings = std::map<std::string, double>;
 
 /// z after exactly `steps` steps from z0.

@@ -1,0 +1,98 @@
+"""Ridge beside LSQR, reading beside mmread, and svm and lasso beside scikit-learn and its LIBLINEAR."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import judge
+import numpy as np
+import references
+import scipy.sparse.linalg
+from program import data_folder, launch, solve
+from report import Row
+from sklearn.datasets import load_svmlight_file
+from steps import generate, load_petsc
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def quickest_that_passes(work: Callable[[float], Any], passes: Callable[[Any], bool]) -> float:
+    """The time at the loosest of a peer's tolerances whose answer passes the check."""
+    for tolerance in np.logspace(-2, -12, 11):
+        answer, seconds = timed(partial(work, tolerance))
+        if passes(answer):
+            return seconds
+    return float("inf")
+
+
+def ridge(scratch: Path) -> Iterator[Row]:
+    weight = 1e-8
+    path = generate("ridge --size 8e5 --cols 5e4 --row-nnz 10 --kappa 1e4", "D", scratch)
+    data = load_petsc(path)
+    targets = np.fromfile(scratch / "t.petsc", ">f8", offset=8).astype(float)
+
+    def passes(x: judge.Vector) -> bool:
+        return judge.ridge_error(data, targets, weight, x) <= 1.01e-6
+
+    def lsqr(tolerance: float) -> Any:
+        damp = np.sqrt(len(targets) * weight)
+        return scipy.sparse.linalg.lsqr(data, targets, damp, atol=tolerance * 1e-3, btol=0)[0]
+
+    ours = solve(["ridge", path, "--rhs", scratch / "t.petsc", "--lambda", weight], 2)
+    seconds = ours.seconds if passes(ours.vectors["x"]) else float("inf")
+    theirs = quickest_that_passes(lsqr, passes)
+    yield Row(
+        "ridge, 8 million nonzeros",
+        "SciPy's LSQR",
+        theirs / seconds,
+        3,
+        f"{seconds:.2f} s against {theirs:.1f} s",
+    )
+
+
+def reading(scratch: Path) -> Iterator[Row]:
+    text = scratch / "B.mtx"
+    launch(
+        [
+            "convert",
+            generate("bilinear --size 1e6 --row-nnz 10 --pattern random", "B", scratch),
+            text,
+        ],
+        2,
+    )
+    words = ["bilinear", "--B", text, "--method", "dgda", "--step", 1, "--tol", 0, "--max-iter", 0]
+    pairs = [
+        (solve(words, 2).summary["seconds"]["read"], timed(lambda: judge.read_matrix(text))[1])
+        for _ in range(3)
+    ]
+    ours, theirs = np.median(pairs, axis=0)
+    yield Row(
+        "reading 10 million nonzeros",
+        "SciPy's mmread, then CSR",
+        theirs / ours,
+        1,
+        f"{ours:.2f} s against {theirs:.2f} s",
+    )
+
+
+def linear_models() -> Iterator[Row]:
+    weight = 1e-3
+    for name in ("a9a.gz", "agaricus.train.gz"):
+        path = data_folder() / "libsvm" / name
+        problem = (*load_svmlight_file(str(path)), weight)
+        for kind, peer, fit in [
+            ("svm", "LIBLINEAR", references.svm),
+            ("lasso", "scikit-learn", references.lasso),
+        ]:
+            ours = solve([kind, path, "--lambda", weight], 2)
+            enough = ours.summary["certificate"]["lower_bound"] + 1.01e-6 * (
+                1 + ours.summary["objective"]
+            )
+            theirs = quickest_that_passes(partial(fit, *problem), enough.__ge__)
+            detail = f"{ours.seconds:.2f} s against {theirs:.2f} s"
+            yield Row(f"{kind} on {name.split('.')[0]}", peer, theirs / ours.seconds, None, detail)

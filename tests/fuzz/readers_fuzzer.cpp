@@ -1,0 +1,49 @@
+// Every reader must take any bytes, and either read them or throw InputError.
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "io/config_file.hpp"
+#include "io/mps.hpp"
+#include "parallel/petsc.hpp"
+
+namespace {
+
+void require_in_range(saddle::Entries entries) {
+  entries.for_each([&](const saddle::Entry& entry) {
+    const bool is_inside = entry.row >= 0 && entry.row < entries.rows && entry.column >= 0 &&
+                           entry.column < entries.columns;
+    if (!is_inside || !std::isfinite(entry.value)) std::abort();
+  });
+}
+
+void attempt(saddle::FunctionRef<void()> read) {
+  try {
+    read();
+  } catch (const saddle::InputError&) {
+    return;
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
+  using namespace saddle;
+  ensure_petsc();
+  static const int file = memfd_create("input", 0);
+  static const std::string path = "/proc/self/fd/" + std::to_string(file);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes, size, 0) < 0) std::abort();
+
+  const Comm comm(MPI_COMM_SELF);
+  attempt([&] { require_in_range(read_matrix_file(comm, path).entries); });
+  attempt([&] { require_in_range(read_vector_file(comm, path)); });
+  attempt([&] {
+    ProgramFile program = read_mps(comm, path);
+    require_in_range(std::move(program.A));
+    require_in_range(std::move(program.Q));
+  });
+  attempt([&] { read_config_file(comm, path, [](const std::string&, const std::string&) {}); });
+  return 0;
+}

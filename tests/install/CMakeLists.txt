@@ -1,0 +1,14 @@
+# A project of a user's, which gets Saddle from an installation or from a git URL.
+cmake_minimum_required(VERSION 3.21)
+project(User LANGUAGES CXX)
+
+if(SADDLE_URL)
+  include(FetchContent)
+  FetchContent_Declare(Saddle GIT_REPOSITORY ${SADDLE_URL} GIT_TAG ${SADDLE_COMMIT})
+  FetchContent_MakeAvailable(Saddle)
+else()
+  find_package(Saddle REQUIRED)
+endif()
+
+add_executable(user main.cpp)
+target_link_libraries(user PRIVATE Saddle::saddle)
