@@ -5,7 +5,8 @@ function(saddle_warn target)
                                            $<$<BOOL:${SADDLE_WERROR}>:-Werror>)
   # GCC 12 warns falsely where it inlines std::string's copies (GCC bug 105329 and its kin).
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow)
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-array-bounds -Wno-stringop-overflow
+                                             -Wno-stringop-overread)
   endif()
 endfunction()
 

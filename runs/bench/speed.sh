@@ -7,4 +7,5 @@ source "$(dirname "$0")/../common.sh"
 
 prepare saddle_cli bench_step
 use_python speed "$root/runs/bench/requirements.txt"
+unset OPENBLAS_NUM_THREADS # the peers may use both cores
 python "$root/runs/bench/speed.py" "$@"

@@ -15,6 +15,8 @@
 #include "parallel/profile.hpp"
 #include "saddle/saddle.hpp"
 
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int threads);
+
 namespace {
 
 using namespace saddle;
@@ -139,6 +141,7 @@ std::string compare(const char* name, Mat B, Vec a, Vec b) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  if (openblas_set_num_threads != nullptr) openblas_set_num_threads(1);  // the ranks fill the cores
   const Session session;
   const Comm comm(PETSC_COMM_WORLD);
   if (argc != 2) throw Error("usage: bench_step MATRIX");

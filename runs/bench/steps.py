@@ -2,6 +2,7 @@
 
 import json
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,7 @@ def time_peers(matrix: Any, is_dense: bool) -> dict[str, dict[str, float]]:
     import torch  # slow to import, and only this part needs it
 
     torch.set_num_threads(2)
+    warnings.filterwarnings("ignore", message="Sparse")
     arrays = [matrix.toarray()] * 2 if is_dense else [matrix, matrix.T.tocsr()]
     if is_dense:
         arrays[1] = arrays[0].T

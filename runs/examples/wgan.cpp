@@ -74,7 +74,8 @@ struct Moments final : saddle::Observer {
 int main(int argc, char** argv) {
   std::vector<std::string> words(argv + 1, argv + argc);
   const bool is_demo = words.size() < 3;
-  if (is_demo) words = {"ogda", "1", "20000", "step", "0.05"};
+  if (is_demo)
+    words = {"smoothed-gda", "1", "20000", "step", "0.1", "smoothing", "10", "anchor-rate", "0.5"};
   const saddle::Session session;
 
   // The model is tiny, so each rank trains a copy of its own.

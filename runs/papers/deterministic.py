@@ -187,5 +187,6 @@ def hard_instance(lab: Lab) -> Iterator[str]:
         yield f"{method}: iterations grow as kappa^{np.polyfit(np.log(kappas), np.log(counts), 1)[0]:.2f}"
     axes.loglog(kappas, 200 * kappas**2, "k:", label="κ²")
     axes.set(xlabel="κ", ylabel="iterations to halve |∇Φ|", title="the nonconvex hard instance")
+    axes.set_xscale("log", base=2)
     axes.legend()
     lab.save("hard_instance", figure)

@@ -23,7 +23,7 @@ def kovalev(lab: Lab) -> Iterator[str]:
             yield f"noise {noise}, {label}: r/r0 = {run['squared_distance'][-1]:.1e} after 2000 steps"
         place.set(xlabel="iterations", ylabel="r / r₀", title=f"noise at the solution: {noise}")
         place.set_ylim(top=1e4, bottom=1e-20 if noise == 0 else 1e-4)
-    axes[0].legend()
+    axes[0].legend(loc="lower right", fontsize="small")
     lab.save("kovalev", figure)
 
 
@@ -85,21 +85,19 @@ def wgan(lab: Lab) -> Iterator[str]:
     for method, options in settings.items():
         runs = [printed_table("wgan", [method, seed, 20_000, *options]) for seed in range(1, 6)]
         whole = [run for run in runs if len(run) == 201]  # the others diverged
+        finals = []
         for place, column in zip(axes, ("residual", "error"), strict=True):
-            if whole:
-                place.semilogy(
-                    100 * np.arange(201),
-                    np.median([run[column] for run in whole], axis=0),
-                    label=method,
-                )
-        final = [
-            np.median([run[column][-20:] for run in whole] or [np.nan])
-            for column in ("residual", "error")
-        ]
-        yield f"{method}: residual {final[0]:.1e}, error {final[1]:.1e}, {5 - len(whole)} of 5 seeds diverged"
+            curves = [
+                run[column][1:] / (run[column][0] if column == "residual" else 1) for run in whole
+            ]
+            # The median over the seeds and over each 1000 steps.
+            medians = np.median(np.reshape(curves, (len(whole), 20, 10)), axis=(0, 2))
+            place.semilogy(1000 * np.arange(1, 21), medians, label=method)
+            finals.append(medians[-1])
+        yield f"{method}: gradient {finals[0]:.2f} of the first, error {finals[1]:.3f}, {len(whole)} of 5 finite"
     axes[0].set(
         xlabel="iterations", ylabel="relative gradient norm", title="WGAN, median of 5 seeds"
     )
     axes[1].set(xlabel="iterations", ylabel="|mean| + |deviation - 0.1|")
-    axes[1].legend()
+    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside right")
     lab.save("wgan", figure)

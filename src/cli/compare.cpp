@@ -126,6 +126,10 @@ std::string contest(const Trials& trials, Index count, Options options, const Ru
     gradients.values.push_back(static_cast<double>(last.gradient_evaluations));
     seconds.values.push_back(last.seconds);
   }
+  if (last.parameters.contains("step")) {  // the plots need these for the theory's rates
+    const Spectrum& spectrum = trials.instance.problem.model().op().spectrum();
+    last.parameters.insert({{"L", spectrum.lipschitz}, {"mu", spectrum.modulus()}});
+  }
   save_text(comm, folder / "summary.json", summary_json(last, facts));
 
   const std::size_t reached = gradients.values.size();

@@ -62,7 +62,11 @@ void MpsBuilder::add_row(std::string_view type, std::string_view name) {
 }
 
 void MpsBuilder::begin_column(std::string_view name, bool is_integer) {
-  if (columns_.size() > 0 && columns_[columns_.size() - 1] == name) return;
+  if (columns_.size() > 0 && columns_[columns_.size() - 1] == name) {
+    if (is_integer_.back() != is_integer)
+      conflict("the column {} lies on both sides of an integer marker", in_quotes(name));
+    return;
+  }
   if (has_column(name)) {
     conflict("the column {} comes back after other columns; keep its entries together",
              in_quotes(name));

@@ -26,6 +26,9 @@ class MpsBuilder {
   Index row(std::string_view name) const;
   Index column(std::string_view name) const;
   bool has_column(std::string_view name) const { return columns_.find(name) != NameTable::absent; }
+  bool has_name(std::string_view name) const {
+    return has_column(name) || row_names_.find(name) != NameTable::absent;
+  }
   bool is_objective(std::string_view name) const { return row(name) == objective_; }
 
   void set_sense(bool maximizes) { file_.maximizes = maximizes; }

@@ -126,6 +126,11 @@ void MpsParser::parse(std::string_view line) {
     throw;
   } catch (const InputError&) {
     if (looks_like_comment && !parse_number(fields[fields.size - 1])) return;
+    // A field that begins with $ and names nothing begins a comment.
+    for (std::size_t k = 1; k < fields.size; ++k) {
+      if (fields[k][0] == '$' && !builder_.has_name(fields[k]))
+        return k > 1 ? parse_data({fields.items, k}) : void();
+    }
     if (!try_fixed()) throw;
     prefers_fixed_form_ = true;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <optional>
@@ -13,7 +14,9 @@ namespace saddle {
 
 // Words and numbers as people type them, whatever the locale.
 
-constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
+constexpr bool is_blank(char c) {
+  return c <= ' ' && (c == ' ' || c == '\t' || c == '\f' || c == '\v');
+}
 
 /// Also drops no-break spaces.
 std::string_view trim(std::string_view text);
@@ -57,25 +60,30 @@ class Words {
   }
 
   double number() {
+    if (empty()) return finite_number({});
     double value = 0;
-    return take_plain(value) ? value : finite_number(word());
+    const auto [stop, error] = std::from_chars(next_, end_, value);
+    if (error != std::errc() || !ends_word(stop) || !std::isfinite(value))
+      return finite_number(word());
+    next_ = stop;
+    return value;
   }
 
   Index whole() {
+    constexpr std::ptrdiff_t safe_digits = 18;
+    if (empty()) return whole_number({});
+    const char* stop = next_;
+    const char* limit = next_ + std::min(end_ - next_, safe_digits);
     Index value = 0;
-    return take_plain(value) ? value : whole_number(word());
+    for (; stop != limit && static_cast<unsigned>(*stop - '0') < 10; ++stop)
+      value = 10 * value + (*stop - '0');
+    if (!ends_word(stop)) return whole_number(word());
+    next_ = stop;
+    return value;
   }
 
  private:
-  template <class T>
-  bool take_plain(T& value) {
-    if (empty()) return false;
-    const auto [stop, error] = std::from_chars(next_, end_, value);
-    if (error != std::errc() || (stop != end_ && !is_blank(*stop))) return false;
-    if (!std::isfinite(static_cast<double>(value))) return false;
-    next_ = stop;
-    return true;
-  }
+  bool ends_word(const char* at) const { return at == end_ || is_blank(*at); }
 
   const char* next_;
   const char* end_;

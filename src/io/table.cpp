@@ -71,6 +71,15 @@ double cell_value(std::string_view cell, const TableShape& shape, std::size_t co
   reject("{} in {} is not a {}number", in_quotes(cell), place, value ? "finite " : "");
 }
 
+/// The entry count, if the first row could be the size line of a Matrix Market file.
+std::optional<Index> promised_entries(std::string_view rows, const TableShape& shape) {
+  const auto words = split_words(rows.substr(0, rows.find('\n')));
+  const bool are_sizes = shape.delimiter == ' ' && shape.column_names.empty() &&
+                         words.size() == 3 && parse_whole(words[0]) > 0 &&
+                         parse_whole(words[1]) > 0;
+  return are_sizes ? parse_whole(words[2]) : std::nullopt;
+}
+
 void collect_on_root(const Comm& comm, std::string& lines, Names& names) {
   std::vector<int> counts(comm.size(), 0);
   counts[0] = static_cast<int>(lines.size());
@@ -92,6 +101,8 @@ MatrixFile read_table(SharedText& text, std::optional<bool> has_header) {
     reject("{}: {}", text.path(), error.what());
   }
   for (std::size_t k = 0; k < shape.lines_before_data; ++k) text.next_line();
+  const std::optional<Index> promised =
+      has_header ? std::nullopt : promised_entries(text.preview(), shape);
 
   MatrixFile file{.entries = {comm, 0, static_cast<Index>(shape.columns)}, .is_table = true};
   Ordinals rows(comm);
@@ -120,6 +131,12 @@ MatrixFile read_table(SharedText& text, std::optional<bool> has_header) {
   });
   marks.require_clear(text, shape.delimiter);
 
+  if (promised == rows.total() - 1 && promised > 2) {
+    reject(
+        "{}: this looks like Matrix Market without its banner; add that line, or pass --header no "
+        "if it is a table of three columns",
+        text.path());
+  }
   file.entries.rows = rows.total();
   require_room(comm, text.path(), static_cast<double>(rows.total()),
                static_cast<double>(shape.columns), 0);

@@ -23,6 +23,8 @@ class CsrBuilder {
     // Left uninitialised, so pages become resident only as the entries are freed.
     columns = std::make_unique_for_overwrite<PetscInt[]>(starts.back() + 1);
     values = std::make_unique_for_overwrite<double[]>(starts.back() + 1);
+    advise_huge_pages(columns.get(), starts.back() * sizeof(PetscInt));
+    advise_huge_pages(values.get(), starts.back() * sizeof(double));
   }
 
   void place(std::size_t row, PetscInt column, double value) {

@@ -60,7 +60,11 @@ void Entries::send_to_owners(const Layout& layout) {
   std::vector<Entry> by_owner;
   std::vector<int> owners;
   for (auto& slot : outgoing) {
-    const std::vector<Entry> batch = std::move(slot);
+    std::vector<Entry> batch = std::move(slot);
+    // In a file that is sorted by rows, most batches are in their place already.
+    if (std::ranges::all_of(batch, [&](const Entry& entry) { return layout.owns(entry.row); })) {
+      batches.push_back(std::exchange(batch, {}));
+    }
     std::vector<int> counts(comm.size(), 0);
     owners.resize(batch.size());
     for (std::size_t k = 0; k < batch.size(); ++k) {

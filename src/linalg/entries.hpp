@@ -29,7 +29,9 @@ struct Entries {
   /// The same, but a zero keeps its place in the pattern.
   void store(Index row, Index column, double value) {
     constexpr std::size_t batch_size = 1U << 17U;
-    if (batches.empty() || batches.back().size() >= batch_size) batches.emplace_back();
+    if (batches.empty() || batches.back().size() >= batch_size) {
+      batches.emplace_back().reserve(batches.size() > 1 ? batch_size : 0);
+    }
     batches.back().push_back({static_cast<PetscInt>(row), static_cast<PetscInt>(column), value});
   }
 

@@ -10,11 +10,15 @@ std::unique_ptr<Factorization> Factorization::analyse(Mat matrix, Pivoting pivot
   const auto unknowns = static_cast<double>(row_layout(matrix).size());
   const bool is_small = stored_entries(matrix) * comm_of(matrix).size() <= 2e7;
   if (unknowns == 0) return nullptr;
-  if (is_small && pivoting == Pivoting::Off) {
-    if (auto engine = analyse_simplicial(matrix, 4000 * unknowns)) return engine;
-  }
-  if (auto engine = analyse_with_mumps(matrix, pivoting)) return engine;
-  return is_small ? analyse_simplicial(matrix, 1e10) : nullptr;
+  std::optional<FactorSize> size;
+  auto simple = is_small ? analyse_simplicial(matrix, size) : nullptr;
+  if (is_small && !simple) return nullptr;
+  auto frontal = analyse_with_mumps(matrix, pivoting, size);
+  if (!frontal || !simple) return frontal ? std::move(frontal) : std::move(simple);
+  const auto total = [](const Cost& cost) { return cost.factor + 3 * cost.solve; };
+  const bool is_simple_better =
+      pivoting == Pivoting::Off && total(simple->cost()) < total(frontal->cost());
+  return is_simple_better ? std::move(simple) : std::move(frontal);
 }
 
 bool has_factored(const Comm& comm, Mat factors) {

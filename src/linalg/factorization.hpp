@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "parallel/petsc.hpp"
@@ -42,12 +43,19 @@ class Factorization {
 /// Whether PETSc's last step on these factors succeeded on all ranks. It clears their error.
 bool has_factored(const Comm& comm, Mat factors);
 
-/// MUMPS: distributed and fast on dense fronts, but it pays microseconds for each unknown. Null if
-/// this PETSc lacks it.
-std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting);
+struct FactorSize {
+  double entries = 0;
+  double flops = 0;
+};
 
-/// PETSc's own Cholesky, on a copy of the matrix on every rank, without pivoting. Null if that
-/// would cost more than `most_cost`.
-std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, double most_cost);
+/// MUMPS: distributed and fast on dense fronts, but it pays microseconds for each unknown. Null if
+/// this PETSc lacks it, or the memory would not do. Given the size, it puts its own analysis off
+/// until it is asked to factor.
+std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting,
+                                                  std::optional<FactorSize> size);
+
+/// PETSc's own Cholesky, on a copy of the matrix on every rank, without pivoting. It is null, and
+/// `size` is left empty, if the factor would be far larger than the matrix.
+std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, std::optional<FactorSize>& size);
 
 }  // namespace saddle

@@ -20,13 +20,13 @@ enum Control {
   SequentialRoot = 13,
   SparePercent = 14
 };
-enum Statistic { NegativePivots = 12, TotalMegabytes = 17, FactorEntries = 20 };
+enum Statistic { NegativePivots = 12, FactorEntries = 20 };
 constexpr PetscInt pivot_threshold = 1;
 constexpr int minimum_degree_with_dense_rows = 6;
 
 class Mumps final : public Factorization {
  public:
-  Mumps(Mat matrix, Pivoting pivoting)
+  Mumps(Mat matrix, Pivoting pivoting, std::optional<FactorSize> size)
       : layout_(row_layout(matrix)), pivoting_(pivoting), right_side_(layout_), solution_(layout_) {
     // These make the ordering quick, and a function of the pattern alone.
     set_default(Ordering, minimum_degree_with_dense_rows);
@@ -34,7 +34,14 @@ class Mumps final : public Factorization {
     set_default(SymmetricStrategy, 1);
     set_default(SequentialRoot, 1);
     check(MatFactorInfoInitialize(&info_));
+    if (size) {
+      size_ = *size;
+      return;
+    }
     analyse(matrix);
+    if (!has_factored(layout_.comm(), factors_)) return;
+    size_.entries = statistic(FactorEntries);
+    check(MatMumpsGetRinfog(factors_, 1, &size_.flops));
   }
 
   Mumps(const Mumps&) = delete;
@@ -45,24 +52,20 @@ class Mumps final : public Factorization {
     if (std::uncaught_exceptions() > 0) factors_.release();
   }
 
-  bool is_usable() const {
-    return has_factored(layout_.comm(), factors_) &&
-           1e6 * statistic(TotalMegabytes) < layout_.comm().min(memory_limit()) / 2;
-  }
+  // Beside the factors, MUMPS holds fronts and workspace of about twice their size.
+  bool is_usable() const { return 24 * size_.entries < layout_.comm().min(memory_limit()) / 2; }
 
   // Dense fronts do about 20 flops in the time of one sparse entry.
   Cost cost() const override {
-    double flops = 0;
-    check(MatMumpsGetRinfog(factors_, 1, &flops));
     const auto unknowns = static_cast<double>(layout_.size());
-    const double entries = statistic(FactorEntries);
-    return {flops / 20 + 10 * entries + 2000 * unknowns, 2 * entries + 1000 * unknowns};
+    return {size_.flops / 20 + 10 * size_.entries + 2000 * unknowns,
+            2 * size_.entries + 1000 * unknowns};
   }
 
   bool factor(Mat matrix) override {
     const LoggedEvent event(Event::Factor);
     while (true) {
-      if (std::exchange(has_failed_, false)) analyse(matrix);  // PETSc skips all after a failure
+      if (factors_ == nullptr || has_failed_) analyse(matrix);  // PETSc skips all after a failure
       check(MatMumpsSetIcntl(factors_, SparePercent, spare_percent_));
       check(MatCholeskyFactorNumeric(factors_, matrix, &info_));
       has_failed_ = !has_factored(layout_.comm(), factors_);
@@ -107,6 +110,7 @@ class Mumps final : public Factorization {
 
   Layout layout_;
   Pivoting pivoting_;
+  FactorSize size_{1e300, 1e300};  // until an analysis succeeds
   bool has_failed_ = false;
   PetscInt spare_percent_ = 60;
   Matrix factors_;
@@ -117,13 +121,15 @@ class Mumps final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting) {
-  auto engine = std::make_unique<Mumps>(matrix, pivoting);
+std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting,
+                                                  std::optional<FactorSize> size) {
+  auto engine = std::make_unique<Mumps>(matrix, pivoting, size);
   return engine->is_usable() ? std::move(engine) : nullptr;
 }
 #else
 std::unique_ptr<Factorization> analyse_with_mumps(Mat /*matrix*/,
-                                                  Factorization::Pivoting /*pivoting*/) {
+                                                  Factorization::Pivoting /*pivoting*/,
+                                                  std::optional<FactorSize> /*size*/) {
   return nullptr;
 }
 #endif

@@ -13,9 +13,9 @@ constexpr MatOrderingType ordering_type = MATORDERINGAMD;
 constexpr MatOrderingType ordering_type = MATORDERINGND;
 #endif
 
-/// Counts the factor's entries row by row through the elimination tree, and gives up once the
-/// cost passes `most_cost`, before anything of that size is allocated.
-Factorization::Cost predict(Mat whole, IS order, double most_cost) {
+/// Counts the factor's entries row by row through the elimination tree, without allocating them.
+/// It gives up where even counting would take longer than PDHG's first steps.
+std::optional<FactorSize> predict(Mat whole, IS order) {
   const SparseView view = sparse_view(whole);
   const PetscInt* old_index = nullptr;
   check(ISGetIndices(order, &old_index));
@@ -26,26 +26,26 @@ Factorization::Cost predict(Mat whole, IS order, double most_cost) {
   std::vector<std::size_t> parent(view.rows, none);
   std::vector<std::size_t> visited(view.rows, none);
   std::vector<double> column_length(view.rows, 0);
-  const auto rows = static_cast<double>(view.rows);
-  Factorization::Cost cost{30 * rows, 10 * rows};
-  for (std::size_t i = 0; i < view.rows && cost.factor <= most_cost; ++i) {
+  const double most_entries = 1e8 + 20 * static_cast<double>(view.own.starts[view.rows]);
+  FactorSize size;
+  for (std::size_t i = 0; i < view.rows && size.entries <= most_entries; ++i) {
     for (PetscInt k = view.own.starts[old_index[i]]; k < view.own.starts[old_index[i] + 1]; ++k) {
       for (std::size_t j = new_index[view.own.columns[k]]; j < i && visited[j] != i;
            j = parent[j]) {
         visited[j] = i;
         if (parent[j] == none) parent[j] = i;
-        cost.factor += 8 + ++column_length[j] / 2;
-        cost.solve += 1.5;
+        size.flops += 2 * ++column_length[j];
+        size.entries += 1;
       }
     }
   }
   check(ISRestoreIndices(order, &old_index));
-  return cost;
+  return size.entries <= most_entries ? std::optional(size) : std::nullopt;
 }
 
 class Simplicial final : public Factorization {
  public:
-  Simplicial(Mat matrix, double most_cost)
+  Simplicial(Mat matrix, std::optional<FactorSize>& size)
       : layout_(row_layout(matrix)),
         whole_right_side_(layout_.size()),
         whole_solution_(layout_.size()),
@@ -54,7 +54,11 @@ class Simplicial final : public Factorization {
     Mat whole = gathered(matrix);
     IndexSet same_order;
     check(MatGetOrdering(whole, ordering_type, order_.put(), same_order.put()));
-    cost_ = predict(whole, order_, most_cost);
+    size = predict(whole, order_);
+    const auto unknowns = static_cast<double>(layout_.size());
+    if (size)
+      cost_ = {size->flops / 4 + 20 * size->entries + 30 * unknowns,
+               1.5 * size->entries + 10 * unknowns};
     check(MatFactorInfoInitialize(&info_));
     info_.fill = 2;
   }
@@ -110,9 +114,9 @@ class Simplicial final : public Factorization {
 
 }  // namespace
 
-std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, double most_cost) {
-  auto engine = std::make_unique<Simplicial>(matrix, most_cost);
-  return engine->cost().factor <= most_cost ? std::move(engine) : nullptr;
+std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, std::optional<FactorSize>& size) {
+  auto engine = std::make_unique<Simplicial>(matrix, size);
+  return size ? std::move(engine) : nullptr;
 }
 
 }  // namespace saddle

@@ -17,7 +17,7 @@ TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, b
   }
   for (const RowRange rows : chunks) {
     if (is_interleaved || !(add_diagonals(block, rows) || add_sorted_rows(block, rows))) {
-      add_borrowed_rows(block, rows);
+      tiles_.push_back({.format = Format::FarColumns, .row_count = rows.count, .rows = rows.first});
     }
   }
 }
@@ -118,23 +118,6 @@ bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
   tile.parts = runs_.size() - tile.first_part;
   tiles_.push_back(tile);
   return true;
-}
-
-void TiledBlock::add_borrowed_rows(const CsrView& block, RowRange rows) {
-  const PetscInt* starts = block.starts + rows.first;
-  const auto first = static_cast<std::size_t>(starts[0]);
-  Tile tile{.format = Format::FarColumns,
-            .row_count = rows.count,
-            .values = first,
-            .columns = first,
-            .rows = rows_.size(),
-            .first_part = runs_.size(),
-            .may_prefetch = starts[rows.count] + prefetch_distance <= entries_};
-  for (std::size_t i = 0; i < rows.count; ++i) {
-    if (starts[i] < starts[i + 1]) add_row(tile, i, starts[i + 1] - starts[i]);
-  }
-  tile.parts = runs_.size() - tile.first_part;
-  tiles_.push_back(tile);
 }
 
 }  // namespace saddle

@@ -36,9 +36,6 @@ class TiledBlock {
 
   void pass(std::size_t chunk, const TileOperands& operands) const;
 
-  /// How many entries ahead an interleaved pass prefetches.
-  static constexpr std::size_t prefetch_distance = 24;
-
   struct Diagonal {
     std::size_t first_row;
     std::size_t first_column;
@@ -63,12 +60,10 @@ class TiledBlock {
     std::size_t rows = 0;
     std::size_t first_part = 0;  // diagonals or runs
     std::size_t parts = 0;
-    bool may_prefetch = false;  // the block goes on far enough to look ahead
   };
 
   bool add_diagonals(const CsrView& block, RowRange rows);
   bool add_sorted_rows(const CsrView& block, RowRange rows);
-  void add_borrowed_rows(const CsrView& block, RowRange rows);
   void add_row(const Tile& tile, std::size_t row, PetscInt length);
 
   CsrView block_;

@@ -24,11 +24,13 @@ class Dgda final : public Iteration {
     op_.sweep(z_, [&](const Slice& slice) {
       const double eta = step_[slice.player];
       const double rho = rho_;
-      slice.each([&](std::size_t i, double f) {
-        const double friction = rho * (z_[i] - anchor_[i]);
-        z_[i] -= eta * f + friction;
-        anchor_[i] += friction;
-      });
+      slice.each(
+          [&](std::size_t i, double f) {
+            const double friction = rho * (z_[i] - anchor_[i]);
+            z_[i] -= eta * f + friction;
+            anchor_[i] += friction;
+          },
+          anchor_);
       op_.prox(slice, z_, eta);
     });
   }

@@ -45,7 +45,7 @@ class Extragradient final : public Iteration {
     op_.sweep(at, [&](const Slice& slice) {
       const double eta = ratio * step_[slice.player];
       if (beta == 0) {
-        slice.each([&](std::size_t i, double f) { target[i] = z_[i] - eta * f; });
+        slice.each([&](std::size_t i, double f) { target[i] = z_[i] - eta * f; }, target, z_);
       } else {
         slice.each([&](std::size_t i, double f) {
           target[i] = z_[i] - eta * f + beta * (z_[i] - previous_[i]);

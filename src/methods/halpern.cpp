@@ -11,12 +11,12 @@ namespace {
 /// Turns T(z) into the point 2 T(z) - z that the other player answers, and moves z.
 SADDLE_SIMD_CLONES void reflect_and_anchor(std::span<double> image, double* z, const double* anchor,
                                            double reflection, double weight) {
-#pragma omp simd
-  for (std::size_t k = 0; k < image.size(); ++k) {
+  const auto move = [=](std::size_t k) {
     const double stride = image[k] - z[k];
     z[k] = weight * (image[k] + reflection * stride) + (1 - weight) * anchor[k];
     image[k] += stride;
-  }
+  };
+  stream(image.size(), move, anchor);
 }
 
 Index review_interval(Index steps) { return RestartRule::interval * (steps < 1024 ? 1 : 4); }

@@ -37,7 +37,7 @@ struct State {
   std::vector<std::pair<std::string, Variable>> variables;
 
   void add(std::string name, Variable variable) {
-    variables.emplace_back(std::move(name), std::move(variable));
+    variables.emplace_back(std::move(name), variable);
   }
   void add(std::string name, Point& point) { add(std::move(name), Variable(&point)); }
   void add(std::string name, double& number) { add(std::move(name), std::span(&number, 1)); }

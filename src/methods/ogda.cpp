@@ -23,10 +23,12 @@ class Ogda final : public Iteration {
     op_.sweep(z_, [&](const Slice& slice) {
       const double eta = step_[slice.player];
       const double c = k_ == 0 ? 0 : correction_[slice.player];
-      slice.each([&](std::size_t i, double f) {
-        z_[i] -= eta * (f + c * (f - last_gradient_[i]));
-        last_gradient_[i] = f;
-      });
+      slice.each(
+          [&](std::size_t i, double f) {
+            z_[i] -= eta * (f + c * (f - last_gradient_[i]));
+            last_gradient_[i] = f;
+          },
+          last_gradient_);
       op_.prox(slice, z_, eta);
     });
   }

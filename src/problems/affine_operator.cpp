@@ -4,6 +4,7 @@
 
 #include "linalg/lanczos.hpp"
 #include "linalg/local_matrix.hpp"
+#include "linalg/simd.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/profile.hpp"
 #include "problems/sampled_rows.hpp"
@@ -15,6 +16,21 @@ Space space_of(const AffineForm& form) {
   Space space{row_layout(form.matrix), column_layout(form.matrix)};
   if (form.row_player == Player::Y) std::swap(space.x, space.y);
   return space;
+}
+
+SADDLE_SIMD_CLONES void add_terms(std::span<double> sums, double factor, const double* offset,
+                                  const double* z, double multiple) {
+  stream(
+      sums.size(), [=](std::size_t k) { sums[k] = factor * sums[k] + offset[k] + multiple * z[k]; },
+      offset, z);
+}
+
+SADDLE_SIMD_CLONES void add_terms(std::span<double> sums, double factor, const double* offset,
+                                  const double* z, const double* diagonal) {
+  stream(
+      sums.size(),
+      [=](std::size_t k) { sums[k] = factor * sums[k] + offset[k] + diagonal[k] * z[k]; }, offset,
+      z, diagonal);
 }
 
 // A shell shows no entries, so only its size tells it from another.
@@ -94,15 +110,9 @@ void AffineOperator::complete(Player player, std::span<const double> own, std::s
       (curvature.matrix() != nullptr ? curved_offset_ : form_.offset)[player].data() + first;
   const double* z = own.data() + first;
   if (curvature.diagonal().empty()) {
-    const double multiple = curvature.multiple();
-    for (std::size_t k = 0; k < sums.size(); ++k) {
-      sums[k] = factor * sums[k] + offset[k] + multiple * z[k];
-    }
+    add_terms(sums, factor, offset, z, curvature.multiple());
   } else {
-    const double* diagonal = curvature.diagonal().data() + first;
-    for (std::size_t k = 0; k < sums.size(); ++k) {
-      sums[k] = factor * sums[k] + offset[k] + diagonal[k] * z[k];
-    }
+    add_terms(sums, factor, offset, z, curvature.diagonal().data() + first);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "linalg/point.hpp"
+#include "linalg/stream.hpp"
 #include "parallel/random.hpp"
 #include "sets/prox.hpp"
 
@@ -17,13 +18,14 @@ struct Slice {
   std::size_t begin;           ///< The first entry's position in a Point.
   std::span<double> gradient;  ///< Scratch, which the visitor may overwrite.
 
-  /// Calls update(i, F_i), with i a position in a Point. The calls must be independent.
-  template <class Update>
-  void each(const Update& update) const {
+  /// Calls update(i, F_i), with i a position in a Point. The calls must be independent. Naming the
+  /// points that they use gets those prefetched.
+  template <class Update, class... Points>
+  void each(const Update& update, const Points&... used) const {
     const std::size_t first = begin;
-    const std::span<const double> f = gradient;
-#pragma omp simd
-    for (std::size_t k = 0; k < f.size(); ++k) update(first + k, f[k]);
+    const double* f = gradient.data();
+    stream(
+        gradient.size(), [&](std::size_t k) { update(first + k, f[k]); }, of(used).data()...);
   }
 
   std::span<double> of(Point& z) const { return z.all().subspan(begin, gradient.size()); }

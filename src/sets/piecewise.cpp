@@ -4,6 +4,7 @@
 
 #include "linalg/redistribution.hpp"
 #include "linalg/simd.hpp"
+#include "linalg/stream.hpp"
 
 namespace saddle {
 namespace {
@@ -12,20 +13,27 @@ namespace {
 constexpr double at_least(double value, double bound) { return value < bound ? bound : value; }
 constexpr double at_most(double value, double bound) { return value > bound ? bound : value; }
 
+constexpr double entry(double common, std::size_t /*k*/) { return common; }
+constexpr double entry(const double* values, std::size_t k) { return values[k]; }
+
+// What to prefetch for a column: its entries, or else something that is in cache already.
+const double* walked(double /*common*/, const double* fallback) { return fallback; }
+const double* walked(const double* values, const double* /*fallback*/) { return values; }
+
 template <class Low, class High>
-SADDLE_SIMD_CLONES void clip(std::span<double> values, Low lower, High upper) {
-#pragma omp simd
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    values[k] = at_most(at_least(values[k], lower(k)), upper(k));
-  }
+SADDLE_SIMD_CLONES void clip(std::span<double> v, Low lower, High upper) {
+  const auto clip_one = [=](std::size_t k) {
+    v[k] = at_most(at_least(v[k], entry(lower, k)), entry(upper, k));
+  };
+  stream(v.size(), clip_one, walked(lower, v.data()), walked(upper, v.data()));
 }
 
 template <class Low, class High>
-SADDLE_SIMD_CLONES void shrink(std::span<double> values, double step, Low left, High right) {
-#pragma omp simd
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    values[k] -= at_most(at_least(values[k], step * left(k)), step * right(k));
-  }
+SADDLE_SIMD_CLONES void shrink(std::span<double> v, double step, Low left, High right) {
+  const auto shrink_one = [=](std::size_t k) {
+    v[k] -= at_most(at_least(v[k], step * entry(left, k)), step * entry(right, k));
+  };
+  stream(v.size(), shrink_one, walked(left, v.data()), walked(right, v.data()));
 }
 
 }  // namespace

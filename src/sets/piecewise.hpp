@@ -57,11 +57,11 @@ class Piecewise final : public Prox {
     }
     bool is_all(double value) const { return values_.empty() && common_ == value; }
 
-    /// Calls use(at), where at(k) is entry first + k.
+    /// Calls use(at), where at is the common number or points to entry `first`.
     template <class Use>
     void read(std::size_t first, const Use& use) const {
-      if (values_.empty()) return use([common = common_](std::size_t) { return common; });
-      use([values = values_.data() + first](std::size_t k) { return values[k]; });
+      if (values_.empty()) return use(common_);
+      use(values_.data() + first);
     }
 
    private:

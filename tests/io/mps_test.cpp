@@ -70,8 +70,8 @@ TEST_F(Mps, FixedFormNamesMayHoldSpaces) {
 }
 
 TEST_F(Mps, NamesLikeSectionsAndComments) {
-  const ProgramFile file =
-      parse("* note\nROWS\n N c $ why\nCOLUMNS\nRHS c 1\n RANGES c 2 $x\n$ note\nENDATA\n");
+  const ProgramFile file = parse(
+      "* note\nROWS\n N c $ why\nCOLUMNS\nRHS c 1\n RANGES c 2 $x\n$ note\n RANGES $c 5\nENDATA\n");
   EXPECT_EQ(shared(file.c), (Values{1, 2}));
 }
 

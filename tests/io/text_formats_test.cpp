@@ -53,6 +53,8 @@ TEST_F(Reading, BadMatrixMarketNamesTheLineAndTheCause) {
               HasSubstr("both triangles"));
   EXPECT_THAT(complaint(banner + "array real general\n90000 90000\n1\n"),
               HasSubstr("bytes can hold"));
+  EXPECT_THAT(complaint("%%MatrixMarkt matrix array real general\n1 1\n2\n"), HasSubstr("banner"));
+  EXPECT_THAT(complaint("2 2 3\n1 1 1\n1 2 5\n2 2 1\n"), HasSubstr("without its banner"));
   EXPECT_THAT(complaint(""), HasSubstr("empty"));
 }
 
