@@ -31,7 +31,7 @@ install_build_packages() {
   local packages=(g++ cmake ninja-build pkg-config libboost-iostreams-dev
     libboost-program-options-dev libfmt-dev nlohmann-json3-dev librandom123-dev)
   [[ -n ${PETSC_DIR:-} ]] || packages+=(libpetsc-real-dev libopenmpi-dev openmpi-bin libopenblas-dev)
-  install_packages "${packages[@]}" "$@"
+  install_packages "${packages[@]}"
 }
 
 # Its arguments go to CMake.

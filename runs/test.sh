@@ -5,7 +5,8 @@ set -euo pipefail
 # shellcheck source=runs/common.sh
 source "$(dirname "$0")/common.sh"
 
-install_build_packages libgtest-dev libgmock-dev
+install_build_packages
+install_packages libgtest-dev libgmock-dev
 configure -DSADDLE_BUILD_TESTS=ON "$@"
 build_targets all
 use_python tests "$root/tests/requirements.txt"

@@ -149,6 +149,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for case in [*programs(data), *systems(data), *games(data, Path(scratch)), *learning(data)]:
             is_quick = case.name in QUICK and "1e-04" not in case.group
+            is_quick = is_quick and (
+                case.group != "dro, tv" or arguments.ranks == 2
+            )  # its reference is slow
             if arguments.only not in case.group or (arguments.quick and not is_quick):
                 continue
             limit = 4 * TIME_LIMIT if arguments.quick else TIME_LIMIT

@@ -5,7 +5,7 @@ import gzip
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import highspy
 import numpy as np
@@ -79,7 +79,7 @@ class Program:
 def load_highs(path: Path) -> Any:
     """HiGHS, holding the file's problem with integrality relaxed. Raises ValueError if it refuses."""
     unpack = {".gz": gzip.decompress, ".bz2": bz2.decompress}.get(path.suffix, bytes)
-    highs = highspy.Highs()
+    highs = cast(Any, highspy).Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
     with tempfile.TemporaryDirectory() as folder:

@@ -84,7 +84,7 @@ def linear_models() -> Iterator[Row]:
     weight = 1e-3
     for name in ("a9a.gz", "agaricus.train.gz"):
         path = data_folder() / "libsvm" / name
-        problem = (*load_svmlight_file(str(path)), weight)
+        data, targets = load_svmlight_file(str(path))
         for kind, peer, fit in [
             ("svm", "LIBLINEAR", references.svm),
             ("lasso", "scikit-learn", references.lasso),
@@ -93,6 +93,6 @@ def linear_models() -> Iterator[Row]:
             enough = ours.summary["certificate"]["lower_bound"] + 1.01e-6 * (
                 1 + ours.summary["objective"]
             )
-            theirs = quickest_that_passes(partial(fit, *problem), enough.__ge__)
+            theirs = quickest_that_passes(partial(fit, data, targets, weight), enough.__ge__)
             detail = f"{ours.seconds:.2f} s against {theirs:.2f} s"
             yield Row(f"{kind} on {name.split('.')[0]}", peer, theirs / ours.seconds, None, detail)

@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -42,8 +42,13 @@ def pdlp(lp: Any, tolerance: float, limit: float) -> Solution:
 def highs(algorithm: str, lp: Any, tolerance: float, limit: float) -> Solution:
     import highspy
 
-    solver = highspy.Highs()
-    options = {"output_flag": False, "solver": algorithm, "time_limit": limit, "threads": 2}
+    solver = cast(Any, highspy).Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "solver": algorithm,
+        "time_limit": limit,
+        "threads": 2,
+    }
     if algorithm != "simplex":
         options |= {"kkt_tolerance": tolerance, "run_crossover": "off"}
     for name, value in options.items():

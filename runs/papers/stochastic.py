@@ -99,5 +99,5 @@ def wgan(lab: Lab) -> Iterator[str]:
         xlabel="iterations", ylabel="relative gradient norm", title="WGAN, median of 5 seeds"
     )
     axes[1].set(xlabel="iterations", ylabel="|mean| + |deviation - 0.1|")
-    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside right")
+    figure.legend(handles=axes[1].lines, loc="outside right upper")
     lab.save("wgan", figure)

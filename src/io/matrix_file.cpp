@@ -6,6 +6,7 @@
 #include "io/libsvm.hpp"
 #include "io/matrix_market.hpp"
 #include "io/npy.hpp"
+#include "io/numbers.hpp"
 #include "io/petsc_binary.hpp"
 #include "io/table.hpp"
 #include "parallel/fail.hpp"
@@ -40,7 +41,9 @@ MatrixFile read_matrix_file(const Comm& comm, const std::string& path, const Rea
   const std::string_view preview = text.preview();
   if (preview.empty()) reject("{}: the file is empty", path);
   if (is_matrix_market(preview)) return {read_matrix_market(text)};
-  if (preview.starts_with("%%")) reject_at(path, 1, "the banner must begin with %%MatrixMarket");
+  if (preview.starts_with("%%") ||
+      lowercase(preview.substr(0, 64)).find("%matrixmarket") != std::string::npos)
+    reject_at(path, 1, "the banner must begin with %%MatrixMarket");
   if (is_libsvm(preview)) return read_libsvm(text, options.index_base);
   if (options.allows_list && is_number_list(preview)) return {read_number_list(text)};
   return read_table(text, options.has_header);

@@ -137,6 +137,15 @@ MatrixFile read_table(SharedText& text, std::optional<bool> has_header) {
         "if it is a table of three columns",
         text.path());
   }
+  comm.on_root([&] {
+    const std::string last = file.row_names.empty() ? "" : lowercase(file.row_names.back());
+    if (last == "total" || last == "totals" || last == "grand total" || last == "sum") {
+      reject(
+          "{}: the last row is named {}, so it may sum the others; remove it, or rename it if it "
+          "is data",
+          text.path(), in_quotes(file.row_names.back()));
+    }
+  });
   file.entries.rows = rows.total();
   require_room(comm, text.path(), static_cast<double>(rows.total()),
                static_cast<double>(shape.columns), 0);

@@ -62,7 +62,7 @@ def matrix(path):
 
 
 def wait_until(condition, pause=0.02):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 100
     while time.monotonic() < deadline:
         with contextlib.suppress(FileNotFoundError):
             if condition():

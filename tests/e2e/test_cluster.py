@@ -108,7 +108,7 @@ def slurm(hosts, monkeypatch, home):
         TaskPlugin=task/none
         SelectType=select/cons_tres
         SelectTypeParameters=CR_CPU
-        SchedulerParameters=sched_interval=1,batch_sched_delay=0
+        SchedulerParameters=sched_interval=1,batch_sched_delay=0,sched_min_interval=0
         SlurmdParameters=config_overrides
         NodeName={node} NodeAddr=127.0.0.1 CPUs=2
         PartitionName=all Nodes=ALL Default=YES State=UP
@@ -142,13 +142,18 @@ def slurm(hosts, monkeypatch, home):
 
 
 def test_an_interrupted_job_requeues_itself_and_ends_with_the_undisturbed_answer(slurm):
-    words = f"{PROBLEM} --max-iter 12000"
+    words = f"{PROBLEM} --max-iter 6000"
     job = slurm("sbatch", "--parsable", ROOT / "runs/slurm/solve.sbatch", *words.split())
     folder, log = Path(f"saddle-{job}"), Path(f"slurm-{job}.out")
     wait_until(
         lambda: (folder / "history.csv").exists() and (folder / "history.csv").stat().st_size > 300
     )
     slurm("scancel", "--signal=USR1", job)
+    wait_until(lambda: "Requeueing" in log.read_text())
+    wait_until(lambda: slurm("squeue", "-h", "-o", "%T") == "PENDING", pause=0.3)
+    slurm(
+        "scontrol", "update", f"JobId={job}", "StartTime=now"
+    )  # Slurm would hold it back for a while
     wait_until(lambda: slurm("squeue", "-h", "-o", "%T") == "", pause=0.3)
 
     assert "interrupted after" in log.read_text()

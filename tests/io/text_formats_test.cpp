@@ -119,6 +119,7 @@ TEST_F(Reading, UnclearTablesAreRefused) {
   EXPECT_THAT(complaint("1,x,3\n4,5,6\n7,8,9\n"),
               HasSubstr("line 1: 'x' in column 2 is not a number"));
   EXPECT_THAT(complaint("1,2\n3,4\n5\n"), HasSubstr("line 3: the row has 1 cells"));
+  EXPECT_THAT(complaint(",a\nr,1\ns,3\nTotal,4\n"), HasSubstr("may sum the others"));
   EXPECT_THAT(complaint("1.234;2,5\n3;4\n"), HasSubstr("thousands"));
   EXPECT_THAT(complaint("1,234\t2\n3\t4\n"), HasSubstr("thousands"));
 }
