@@ -11,5 +11,5 @@ target_include_directories(readers_fuzzer SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR
 target_link_libraries(readers_fuzzer PRIVATE PETSc::PETSc MPI::MPI_CXX Boost::iostreams
                                              nlohmann_json::nlohmann_json)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
-target_compile_options(readers_fuzzer PRIVATE ${sanitizers} -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+target_compile_options(readers_fuzzer PRIVATE ${sanitizers} -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS)
 target_link_options(readers_fuzzer PRIVATE ${sanitizers})

@@ -80,7 +80,7 @@ class Contest:
 
 
 def linear_programs(scratch: Path, is_quick: bool) -> Iterator[Row]:
-    limit = 6 if is_quick else 120
+    limit = 5 if is_quick else 120
     paths = sorted(
         (data_folder() / "lp_large").glob("*.mps*"), key=lambda path: path.stat().st_size
     )
@@ -130,7 +130,7 @@ def gap_of_either_form(payoff: Any, x: judge.Vector, y: judge.Vector) -> float:
 
 
 def games(scratch: Path, is_quick: bool) -> Iterator[Row]:
-    limit = 30 if is_quick else 600
+    limit = 20 if is_quick else 600
     for shape in [(800, 900)] if is_quick else [(800, 900), (2000, 2000), (4000, 4000)]:
         payoff = np.random.default_rng(1).normal(size=shape)
         np.save(scratch / "payoff.npy", payoff)

@@ -197,10 +197,11 @@ bool TextStream::fill(std::size_t bytes) {
 
 // Just past the end of the line that holds byte `from` of the pending text, reading on as needed.
 std::size_t TextStream::line_end_from(std::size_t from) {
-  constexpr std::size_t piece = 1U << 16U;
+  constexpr std::size_t piece = 1U << 12U;
   const auto has_byte = [&](std::size_t at) {
     while (at >= pending_.size()) {
-      if (!fill(at - pending_.size() + piece)) return false;
+      // Reads grow with the text so far, so that a small file needs no large buffer.
+      if (!fill(std::min(at - pending_.size(), 4 * pending_.size()) + piece)) return false;
     }
     return true;
   };

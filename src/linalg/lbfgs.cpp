@@ -20,9 +20,9 @@ void Lbfgs::remember(std::span<const double> from, std::span<const double> to,
   }
   curvature = comm_.sum(curvature);
   if (!(curvature > 0)) return;
-  std::ranges::rotate(steps_, steps_.end() - 1);
-  std::ranges::rotate(changes_, changes_.end() - 1);
-  std::ranges::rotate(curvatures_, curvatures_.end() - 1);
+  std::rotate(steps_.begin(), steps_.end() - 1, steps_.end());
+  std::rotate(changes_.begin(), changes_.end() - 1, changes_.end());
+  std::rotate(curvatures_.begin(), curvatures_.end() - 1, curvatures_.end());
   curvatures_[0] = curvature;
   for (std::size_t j = 0; j < from.size(); ++j) {
     steps_[0][j] = to[j] - from[j];

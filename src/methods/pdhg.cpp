@@ -105,11 +105,13 @@ class Pdhg final : public Method {
   /// An attempt may cost about as much as all the steps before it. Returns false if it was
   /// interrupted, and then a resumed run repeats it.
   bool attempt_finish(const Budget& budget) {
+    const double before = residual_at(core_.image());
+    is_finished_ = before <= tolerance_;
+    if (is_finished_) return true;
     if (!finish_) finish_ = std::make_unique<Finish>(problem_.op());
     may_finish_ = finish_->can_factor();
     if (!may_finish_) return true;
 
-    const double before = residual_at(core_.image());
     const auto measure = [&](const Point& point, const Point& stride) -> std::optional<double> {
       const double residual = residual_at(point);
       if (residual > tolerance_) test_ray(stride);

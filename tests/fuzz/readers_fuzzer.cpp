@@ -3,11 +3,13 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <cstdlib>
 
 #include "io/config_file.hpp"
 #include "io/mps.hpp"
 #include "parallel/petsc.hpp"
+#include "saddle/error.hpp"
 
 namespace {
 

@@ -11,9 +11,7 @@ using testing::HasSubstr;
 const std::string banner = "%%MatrixMarket matrix ";
 
 TEST(Numbers, TakeEverySpelling) {
-  for (const char* word : {"+1.5", "1.5", "15D-01", "15d-1", ".15e1", "150.E-2",
-                           "\xC2\xA0"
-                           "1.5"}) {
+  for (const char* word : {"+1.5", "1.5", "15D-01", "15d-1", ".15e1", "150.E-2", "1.5\xC2\xA0"}) {
     EXPECT_EQ(parse_number(word), 1.5) << word;
   }
   EXPECT_EQ(parse_number("\xE2\x88\x92"
@@ -61,7 +59,8 @@ TEST_F(Reading, BadMatrixMarketNamesTheLineAndTheCause) {
 TEST_F(Reading, LargeFilesKeepTheirOrderAndLineNumbers) {
   constexpr int rows = 40'000;
   for (const std::string end : {"\n", "\r\n", "\r"}) {
-    std::string text = banner + "array real general" + end + std::to_string(rows) + " 1" + end;
+    std::string text = banner;
+    text.append("array real general").append(end).append("40000 1").append(end);
     Values expected;
     for (int i = 0; i < rows; ++i) text += std::to_string(expected.emplace_back(i % 1000)) + end;
     EXPECT_EQ(transposed(read(text))[0], expected);
