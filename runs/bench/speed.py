@@ -24,7 +24,7 @@ def draw(rows: list[Row], path: Path) -> None:
     axes.barh(labels, [row.ratio for row in rows], color=colours, log=True)
     axes.plot([row.target or float("nan") for row in rows], labels, "k|", markersize=12)
     axes.axvline(1, color="grey", linewidth=0.6)
-    axes.set_xlabel("Saddle's speed over the other's (a tick marks the target)")
+    axes.set_xlabel("speed ratio (a tick marks the target)")
     axes.invert_yaxis()
     figure.savefig(path, dpi=80)
 

@@ -1,8 +1,11 @@
 // A problem renumbered by graph partitioning, so that the steps exchange less. The methods run on
 // the renumbered operator; certificates, results and checkpoints stay with the original.
 
+#include <dlfcn.h>
+
 #include <algorithm>
 
+#include "linalg/ksp.hpp"
 #include "linalg/local_matrix.hpp"
 #include "linalg/redistribution.hpp"
 #include "parallel/fail.hpp"
@@ -12,6 +15,16 @@
 
 namespace saddle {
 namespace {
+
+// Debian's 64-bit PETSc is linked to a PT-Scotch with 32-bit indices, which would read garbage.
+void require_matching_scotch() {
+  const auto index_bytes = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "SCOTCH_numSizeof"));
+  if (index_bytes == nullptr || index_bytes() == sizeof(PetscInt) ||
+      has_petsc_option("", "-mat_partitioning_type"))
+    return;
+  reject("cannot partition: this PETSc has {}-bit indices, but its PT-Scotch has {}-bit ones",
+         8 * sizeof(PetscInt), 8 * index_bytes());
+}
 
 /// The rank that each entry of a Point should move to.
 std::vector<int> partition_ranks(const AffineOperator& op) {
@@ -130,6 +143,7 @@ Problem partition(const Problem& problem) {
       return problem;  // no cut is better
   }
   if (op->comm().size() == 1) return problem;
+  require_matching_scotch();
   return Problem(std::make_shared<PartitionedModel>(problem, *op));
 }
 
