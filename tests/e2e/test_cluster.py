@@ -142,7 +142,7 @@ def slurm(hosts, monkeypatch, home):
 
 
 def test_an_interrupted_job_requeues_itself_and_ends_with_the_undisturbed_answer(slurm):
-    words = f"{PROBLEM} --max-iter 6000"
+    words = f"{PROBLEM} --max-iter 15000"
     job = slurm("sbatch", "--parsable", ROOT / "runs/slurm/solve.sbatch", *words.split())
     folder, log = Path(f"saddle-{job}"), Path(f"slurm-{job}.out")
     wait_until(
