@@ -94,7 +94,7 @@ TEST(Game, OffsetsAndUnevenColumnsDoNotHurt) {
 
 TEST(Acceleration, ScalingAndRestartsSaveSteps) {
   SmallQuadratic f{.B = with_eigenvalues({1, 0.8, 0.5, 0.4}, 1), .a = random_values(4, 2)};
-  f.B[0] = combine(30, f.B[0], 0, {});
+  f.B[0] = combine(12, f.B[0], 0, {});
   for (const char* method : {"dgda", "eg", "ogda"}) {
     const Summary plain = solve(f.problem(), {method}).summary;
     for (const char* lever : {"scale", "restart"}) {
