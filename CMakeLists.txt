@@ -40,7 +40,8 @@ target_compile_options(saddle PRIVATE -fno-semantic-interposition)
 target_include_directories(saddle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_include_directories(saddle SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(saddle PUBLIC PETSc::PETSc MPI::MPI_CXX
-                             PRIVATE Boost::iostreams nlohmann_json::nlohmann_json)
+                             PRIVATE Boost::iostreams nlohmann_json::nlohmann_json
+                                     ${PETSc_BLAS_LIBRARIES})
 set_target_properties(saddle PROPERTIES VERSION ${PROJECT_VERSION}
                                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 set_source_files_properties(src/parallel/session.cpp

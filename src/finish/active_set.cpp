@@ -22,7 +22,7 @@ class ActiveSetNewton {
     const PerPlayer<double> size = problem.norms(multipliers_);
     set_steps(length, size.x > 0 && size.y > 0 ? size.y / size.x : 1);
     // A bound's multiplier starts as the part of the gradient that the bound can balance.
-    system_.multiply(multipliers_, work_);
+    problem_.multiply(multipliers_, work_);
     for (std::size_t i = 0; i < x_.size(); ++i) {
       if (!is_x(i)) continue;
       x_[i] = centre_[i] = std::exchange(multipliers_[i], -work_[i] - problem_.unknowns[i].linear);
@@ -78,14 +78,14 @@ class ActiveSetNewton {
   }
 
   void evaluate() {
-    system_.multiply(x_, gradient_);
+    problem_.multiply(x_, gradient_);
     for (std::size_t i = 0; i < x_.size(); ++i) {
       gradient_[i] += problem_.unknowns[i].linear;
       arguments_[i] = is_x(i) ? x_[i] : gradient_[i];
       responses_[i] = respond(i, arguments_[i]);
       direction_[i] = is_x(i) ? 0 : responses_[i].multiplier;
     }
-    system_.multiply(direction_, work_);
+    problem_.multiply(direction_, work_);
     for (std::size_t i = 0; i < x_.size(); ++i) {
       gradient_[i] += work_[i] + responses_[i].multiplier + (x_[i] - centre_[i]) / x_step_;
       if (!is_x(i)) gradient_[i] = 0;
@@ -128,7 +128,7 @@ class ActiveSetNewton {
 
   /// The step along the direction at which the function is least, or 0 if it does not descend.
   double search_line() {
-    system_.multiply(direction_, work_);
+    problem_.multiply(direction_, work_);
     const auto start = comm_.sum(
         std::array{local_dot(direction_, gradient_),
                    local_dot(direction_, work_) + local_dot(direction_, direction_) / x_step_});

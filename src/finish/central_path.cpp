@@ -9,78 +9,71 @@
 
 #include <cmath>
 
+#include "finish/barriers.hpp"
+
 namespace saddle {
 namespace {
 
-struct Barrier {
-  std::size_t unknown;
-  double side;  ///< s = side * (t - bound): +1 for a lower bound and -1 for an upper one.
-  double bound;
-  Player unit;  ///< The player in whose units s is; z is in the opponent's.
-  double s = 0;
-  double z = 0;
-  double ds = 0;
-  double dz = 0;
-  double target = 0;  ///< For s z after the step.
-};
-
-enum class Role { Bounded, Kinked, Fixed };
+enum class Role : char { Bounded, Kinked, Fixed };
 
 class CentralPath {
  public:
   CentralPath(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start)
       : problem_(problem), system_(system), comm_(problem.layout.comm()), u_(std::move(start)) {
-    for (auto* values : {&w_, &du_, &dw_, &theta_, &work_}) values->resize(u_.size());
+    for (auto* values : {&t_, &m_, &du_, &trial_, &dt_, &theta_, &work_}) values->resize(u_.size());
     for (std::size_t i = 0; i < u_.size(); ++i) classify(i);
-    pairs_ = std::max(1.0, comm_.sum(static_cast<double>(barriers_.size())));
+    pairs_ = std::max(1.0, comm_.sum(static_cast<double>(barriers_.x.size() + barriers_.y.size())));
+    has_kinks_ = comm_.any(std::ranges::count(roles_, Role::Kinked) > 0);
+    const FactorCost cost = system.cost();
+    correctors_ = cost.factor > 10 * cost.solve ? 3 : 1;
     evaluate();
     step_inside();
+    mu_ = mean_product({0, 0});
   }
 
   /// Returns false if no further step is possible.
   bool step() {
     if (!factor()) return false;
-    for (Barrier& barrier : barriers_) barrier.target = 0;
-    if (!find_direction()) return (regularisation_ *= 100) < 1e-3;
-    const double mu = mean_product({0, 0});
-    const PerPlayer<double> reach = step_lengths(1);
-    const double centring = mu > 0 ? std::pow(mean_product(reach) / mu, 3) : 0;
+    for (const Player unit : players) barriers_[unit].aim_at(0, 0);
+    PerPlayer<double> reach = try_direction(rough);
+    accept_direction();
+
+    const double goal = mu_ > 0 ? mu_ * std::min(1.0, std::pow(mean_product(reach) / mu_, 3)) : 0;
     // Far from the path the second-order term misleads, so it counts as far as the predictor got.
     const double trust = std::min(1.0, 3 * std::min(reach.x, reach.y));
-    for (Barrier& barrier : barriers_) {
-      barrier.target = std::min(centring, 1.0) * mu - trust * barrier.ds * barrier.dz;
-    }
-    find_direction();
+    for (const Player unit : players) barriers_[unit].aim_at(goal, trust);
+    reach = try_direction(exact);
+    if (!is_accurate_) return (regularisation_ *= 100) < 1e-3;
+    accept_direction();
+    reach = recentre(reach, goal);
 
-    const PerPlayer<double> length = step_lengths(0.99);
-    for (Barrier& barrier : barriers_) {
-      barrier.s += length[barrier.unit] * barrier.ds;
-      barrier.z += length[opponent(barrier.unit)] * barrier.dz;
-    }
-    for (std::size_t i = 0; i < u_.size(); ++i) u_[i] += du_[i] *= length[player(i)];
-    evaluate();
+    // After a short step, stopping well before the boundary keeps the next one long.
+    const double fraction = std::lerp(0.8, 0.995, std::min(reach.x, reach.y));
+    move({fraction * reach.x, fraction * reach.y});
     regularisation_ = std::max(regularisation_ / 10, least_regularisation);
-    return std::isfinite(mu) && norm(comm_, u_) < infinity;
+    return std::isfinite(mu_) && norm(comm_, u_) < infinity;
   }
 
+  double mu() const { return mu_; }
   bool show(Judge judge) const { return judge(problem_.to_point(u_), problem_.to_point(du_)); }
 
  private:
   static constexpr double least_regularisation = 1e-10;
+  static constexpr double rough = 1;  // tolerances of the linear solves
+  static constexpr double exact = 1e-8;
 
-  Player player(std::size_t i) const { return problem_.unknowns[i].player; }
-  double t(std::size_t i) const { return roles_[i] == Role::Kinked ? w_[i] : u_[i]; }
-  double m(std::size_t i) const { return roles_[i] == Role::Kinked ? u_[i] : w_[i]; }
-  double slack_error(const Barrier& b) const { return b.side * (t(b.unknown) - b.bound) - b.s; }
+  Player player(std::size_t i) const { return signs_[i] > 0 ? Player::X : Player::Y; }
   double shift(std::size_t i) const {
-    return regularisation_ * (player(i) == Player::X ? weight_ : 1 / weight_);
+    return regularisation_ * (signs_[i] > 0 ? weight_ : 1 / weight_);
   }
 
   void classify(std::size_t i) {
-    const Piece& piece = problem_.unknowns[i].piece;
+    const auto& [own, piece, linear, curvature] = problem_.unknowns[i];
     const bool is_kinked = piece.left < piece.right;
     const Interval range =
         is_kinked ? Interval{piece.left, piece.right} : Interval{piece.lower, piece.upper};
+    signs_.push_back(sign_of(own));
+    constants_.push_back(-sign_of(own) * linear - (is_kinked ? 0 : piece.left));
     if (range.least == range.most ||
         (is_kinked && range.least == -infinity && range.most == infinity)) {
       roles_.push_back(Role::Fixed);
@@ -88,112 +81,128 @@ class CentralPath {
       return;
     }
     roles_.push_back(is_kinked ? Role::Kinked : Role::Bounded);
-    const Player unit = is_kinked ? opponent(player(i)) : player(i);
-    if (range.least > -infinity) barriers_.push_back({i, 1, range.least, unit});
-    if (range.most < infinity) barriers_.push_back({i, -1, range.most, unit});
+    Barriers& barriers = barriers_[is_kinked ? opponent(own) : own];
+    if (range.least > -infinity) barriers.add(i, 1, range.least);
+    if (range.most < infinity) barriers.add(i, -1, range.most);
   }
 
   void evaluate() {
-    system_.multiply(u_, w_);
+    problem_.multiply(u_, work_);
     for (std::size_t i = 0; i < u_.size(); ++i) {
-      w_[i] = -sign_of(player(i)) * (w_[i] + problem_.unknowns[i].linear);
-      if (roles_[i] == Role::Bounded) w_[i] -= problem_.unknowns[i].piece.left;  // a plain slope
+      work_[i] = constants_[i] - signs_[i] * work_[i];  // w
+      t_[i] = roles_[i] == Role::Kinked ? work_[i] : u_[i];
+      m_[i] = roles_[i] == Role::Kinked ? u_[i] : work_[i];
     }
   }
 
-  // Every slack and multiplier gets a margin of the typical size of its player's quantities.
+  // Every slack and multiplier gets a margin of a few times the typical size of its player's quantities.
   void step_inside() {
-    std::array<double, 2> squares{};
+    std::array squares{barriers_.x.squared_violation(t_), barriers_.y.squared_violation(t_)};
     for (std::size_t i = 0; i < u_.size(); ++i) {
       const std::size_t own = player(i) == Player::X ? 0 : 1;
       squares[own] += square(u_[i]);
-      squares[1 - own] += square(w_[i]);
-    }
-    for (const Barrier& barrier : barriers_) {
-      squares[barrier.unit == Player::X ? 0 : 1] += square(std::min(slack_error(barrier), 0.0));
+      squares[1 - own] += square(work_[i]);
     }
     squares = comm_.sum(squares);
     const auto typical = [&](double sum) {
       return sum > 0 ? std::sqrt(sum / static_cast<double>(problem_.layout.size())) : 1;
     };
-    const PerPlayer<double> margin{typical(squares[0]), typical(squares[1])};
+    const PerPlayer<double> margin{3 * typical(squares[0]), 3 * typical(squares[1])};
     weight_ = margin.y / margin.x;
-    for (Barrier& barrier : barriers_) {
-      barrier.s = std::max(slack_error(barrier), 0.0) + margin[barrier.unit];
-      barrier.z =
-          std::max(-barrier.side * m(barrier.unknown), 0.0) + margin[opponent(barrier.unit)];
-      // A distant bound gets a small multiplier, so that its product does not dwarf the others.
-      barrier.z = std::min(barrier.z, 1e3 * margin.x * margin.y / barrier.s);
-    }
+    for (const Player unit : players) barriers_[unit].start(t_, m_, margin[unit], margin[opponent(unit)]);
   }
 
   bool factor() {
     std::ranges::fill(theta_, 0);
-    for (const Barrier& barrier : barriers_) theta_[barrier.unknown] += barrier.z / barrier.s;
+    for (const Player unit : players) barriers_[unit].linearise(t_, theta_);
     for (; regularisation_ < 1e-3; regularisation_ *= 100) {
       for (std::size_t i = 0; i < u_.size(); ++i) {
-        du_[i] = roles_[i] == Role::Fixed ? 0 : 1;
-        work_[i] = sign_of(player(i)) *
-                   (shift(i) + (roles_[i] == Role::Kinked ? 1 / theta_[i] : theta_[i]));
+        trial_[i] = roles_[i] == Role::Fixed ? 0 : 1;
+        work_[i] = signs_[i] * (shift(i) + (roles_[i] == Role::Kinked ? 1 / theta_[i] : theta_[i]));
       }
-      if (system_.factor(du_, work_)) return true;
+      if (system_.factor(trial_, work_)) return true;
     }
     return false;
   }
 
-  bool find_direction() {
-    for (std::size_t i = 0; i < u_.size(); ++i) work_[i] = -m(i);  // q
-    for (const Barrier& b : barriers_)
-      work_[b.unknown] -= b.side * (b.target - b.z * slack_error(b)) / b.s;
+  /// Solves for the barriers' targets. Returns how far, up to 1, each player can follow the
+  /// direction. With curvature they go alike.
+  PerPlayer<double> try_direction(double tolerance) {
+    std::ranges::copy(m_, work_.begin());  // -q
+    for (const Player unit : players) barriers_[unit].add_pull(work_);
     for (std::size_t i = 0; i < u_.size(); ++i) {
-      work_[i] *= sign_of(player(i)) * (roles_[i] == Role::Kinked ? 1 / theta_[i] : -1);
-      if (roles_[i] == Role::Fixed) work_[i] = 0;
+      work_[i] *= roles_[i] == Role::Bounded ? signs_[i] : roles_[i] == Role::Kinked ? -signs_[i] / theta_[i] : 0;
     }
-    const bool is_accurate = system_.solve(work_, du_, 1e-8);
-    system_.multiply(du_, dw_);
-    for (Barrier& b : barriers_) {
-      const std::size_t i = b.unknown;
-      const double dt =
-          roles_[i] == Role::Kinked ? -sign_of(player(i)) * dw_[i] - shift(i) * du_[i] : du_[i];
-      b.ds = b.side * dt + slack_error(b);
-      b.dz = (b.target - b.z * b.ds) / b.s - b.z;
+    is_accurate_ = system_.solve(work_, trial_, tolerance);
+    if (has_kinks_) {
+      problem_.multiply(trial_, dt_);
+      for (std::size_t i = 0; i < u_.size(); ++i) {
+        dt_[i] = roles_[i] == Role::Kinked ? -signs_[i] * dt_[i] - shift(i) * trial_[i] : trial_[i];
+      }
     }
-    return is_accurate;
+    const Barriers::Decline of_x = barriers_.x.try_direction(has_kinks_ ? dt_ : trial_);
+    const Barriers::Decline of_y = barriers_.y.try_direction(has_kinks_ ? dt_ : trial_);
+    auto [x, y] = comm_.max(std::array{std::max({1.0, of_x.slacks, of_y.multipliers}),
+                                       std::max({1.0, of_y.slacks, of_x.multipliers})});
+    if (!problem_.op.is_bilinear()) x = y = std::max(x, y);
+    return {1 / x, 1 / y};
   }
 
-  /// That fraction of the way to the boundary. Without curvature each player goes its own length.
-  PerPlayer<double> step_lengths(double fraction) const {
-    PerPlayer<double> inverse{fraction, fraction};
-    for (const Barrier& b : barriers_) {
-      inverse[b.unit] = std::max(inverse[b.unit], -b.ds / b.s);
-      inverse[opponent(b.unit)] = std::max(inverse[opponent(b.unit)], -b.dz / b.z);
+  void accept_direction() {
+    std::swap(du_, trial_);
+    for (const Player unit : players) barriers_[unit].accept_direction();
+  }
+
+  /// Gondzio's correctors: aims for a longer step, and evens out the products that would block it.
+  PerPlayer<double> recentre(PerPlayer<double> reach, double goal) {
+    for (int k = 0; k < correctors_ && std::min(reach.x, reach.y) < 0.7; ++k) {
+      const auto further = [](double length) { return std::min(1.0, 1.5 * length + 0.2); };
+      for (const Player unit : players) {
+        barriers_[unit].even_out(goal, further(reach[unit]), further(reach[opponent(unit)]));
+      }
+      const PerPlayer<double> next = try_direction(exact);
+      if (!is_accurate_ || next.x * next.y < 1.02 * reach.x * reach.y) break;
+      accept_direction();
+      reach = next;
     }
-    auto [x, y] = comm_.max(std::array{inverse.x, inverse.y});
-    if (!problem_.is_bilinear) x = y = std::max(x, y);
-    return {fraction / x, fraction / y};
+    return reach;
+  }
+
+  void move(PerPlayer<double> length) {
+    for (const Player unit : players) barriers_[unit].move(length[unit], length[opponent(unit)]);
+    for (std::size_t i = 0; i < u_.size(); ++i) u_[i] += du_[i] *= length[player(i)];
+    evaluate();
+    mu_ = mean_product({0, 0});
   }
 
   double mean_product(PerPlayer<double> length) const {
-    double sum = 0;
-    for (const Barrier& b : barriers_) {
-      sum += (b.s + length[b.unit] * b.ds) * (b.z + length[opponent(b.unit)] * b.dz);
-    }
-    return comm_.sum(sum) / pairs_;
+    return comm_.sum(barriers_.x.sum_of_products(length.x, length.y) +
+                     barriers_.y.sum_of_products(length.y, length.x)) / pairs_;
   }
 
   const Polyhedral& problem_;
   NewtonSystem& system_;
   Comm comm_;
+  // Each of these has an entry for every unknown.
   std::vector<double> u_;
-  std::vector<double> w_;
+  std::vector<double> t_;
+  std::vector<double> m_;
   std::vector<double> du_;
-  std::vector<double> dw_;
+  std::vector<double> trial_;  // du, until it is accepted
+  std::vector<double> dt_;
   std::vector<double> theta_;
   std::vector<double> work_;
+  std::vector<double> signs_;
+  std::vector<double> constants_;  // w at u = 0, less a plain slope
   std::vector<Role> roles_;
-  std::vector<Barrier> barriers_;
+
+  PerPlayer<Barriers> barriers_;  // by the player in whose units s is; z is in the opponent's
   double pairs_ = 1;
+  double mu_ = 0;
   double weight_ = 1;
+  int correctors_ = 0;
+  bool has_kinks_ = false;
+  bool is_accurate_ = true;
   // A proximal term, which keeps the matrix quasi-definite and does not move the solution.
   double regularisation_ = 1e-8;
 };
@@ -201,9 +210,10 @@ class CentralPath {
 }  // namespace
 
 void follow_central_path(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start,
-                         Judge judge, Allowance& allowance) {
+                         double accuracy, Judge judge, Allowance& allowance) {
   CentralPath path(problem, system, std::move(start));
-  while (allowance.take_step() && path.step() && path.show(judge)) {
+  const double last_mu = accuracy * path.mu();
+  while (allowance.take_step() && path.step() && path.show(judge) && path.mu() >= last_mu) {
   }
 }
 

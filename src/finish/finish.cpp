@@ -1,75 +1,120 @@
 #include "finish/finish.hpp"
 
+#include <climits>
+
 #include "finish/active_set.hpp"
 #include "finish/central_path.hpp"
+#include "finish/sifting.hpp"
+#include "finish/working_set.hpp"
 
 namespace saddle {
 namespace {
 
 constexpr Index least_steps = 4;         // fewer are not worth an attempt
 constexpr Index settled_set_steps = 12;  // enough if the active set is nearly right
-constexpr Index usual_path_steps = 30;
 constexpr Index most_path_steps = 250;
 constexpr int path_patience = 30;  // steps without a better residual
+constexpr int sifting_patience = 12;
+
+/// Keeps the best candidate and the count of steps.
+class Attempt {
+ public:
+  explicit Attempt(const Finish::Request& request) : request_(request) {}
+
+  bool is_solved() const { return outcome.residual <= request_.tolerance; }
+  bool is_over() const { return is_ended_ || is_solved(); }
+  bool is_ended() const { return is_ended_; }
+
+  void run(Index steps, int patience, FunctionRef<void(Judge, Allowance&)> work) {
+    int since_best = 0;
+    const auto judge = [&](const Point& point, const Point& stride) {
+      const std::optional<double> residual = request_.measure(point, stride);
+      ++since_best;
+      // An answer on an active set has exact zeros, so it replaces an interior one that also passes.
+      if (residual && (*residual < outcome.residual || *residual <= request_.tolerance)) {
+        outcome.best = point;
+        outcome.residual = *residual;
+        since_best = 0;
+      }
+      is_ended_ = !residual;
+      return residual > request_.tolerance && since_best < patience;
+    };
+    Allowance allowance{steps, request_.should_pause};
+    work(judge, allowance);
+    outcome.newton_steps += steps - allowance.steps;
+  }
+
+  Finish::Outcome outcome;
+
+ private:
+  const Finish::Request& request_;
+  bool is_ended_ = false;
+};
 
 }  // namespace
 
-Finish::Finish(AffineOperator& op) : op_(op), problem_(op), system_(problem_) {}
+bool Finish::applies(const AffineOperator& op) {
+  return Polyhedral::applies(op) || WorkingSet::applies(op);
+}
+
+Index Finish::analysis_steps(const AffineOperator& op) {
+  if (op.work() < 2e4) return 512;
+  const Player rows = op.form().row_player;
+  const auto columns = static_cast<double>(op.space()[opponent(rows)].size());
+  if (WorkingSet::applies(op)) return 16;
+  return square(columns) < 8 * op.work() ? 64 : 256;  // few columns need little ordering
+}
+
+bool Finish::prepare_whole_problem() {
+  if (!problem_ && Polyhedral::applies(op_)) system_.emplace(problem_.emplace(op_));
+  return system_ && system_->can_factor();
+}
 
 Finish::Outcome Finish::attempt(const Request& request) {
-  const Factorization::Cost cost = system_.cost();
-  const auto affordable = static_cast<Index>(
-      request.work / (cost.factor + 3 * cost.solve + 10 * op_.saddle_entries() + 10 * op_.work()));
-  Outcome outcome;
-  if (affordable < least_steps) return outcome;
+  Attempt attempt(request);
+  Outcome& outcome = attempt.outcome;
+  const bool can_sift = WorkingSet::applies(op_);
+  if (can_sift && request.may_follow_path) {
+    outcome.has_followed_path = true;
+    attempt.run(10 * most_path_steps, sifting_patience, [&](Judge judge, Allowance& allowance) {
+      sift(op_, request.start, request.tolerance, request.work, judge, allowance);
+    });
+    if (attempt.is_over() || request.should_pause()) return std::move(outcome);
+  }
+  if (!prepare_whole_problem()) {
+    outcome.is_hopeless = !can_sift;
+    return std::move(outcome);
+  }
 
-  bool is_over = false;
-  int since_best = 0;
-  const auto judge = [&](const Point& point, const Point& stride) {
-    const std::optional<double> residual = request.measure(point, stride);
-    ++since_best;
-    // An answer on an active set has exact zeros, so it replaces an interior one that also passes.
-    if (residual && (*residual < outcome.residual || *residual <= request.tolerance)) {
-      outcome.best = point;
-      outcome.residual = *residual;
-      since_best = 0;
-    }
-    is_over = !residual;
-    return residual > request.tolerance;
-  };
-  const auto spend = [&](Index steps, FunctionRef<void(Allowance&)> work) {
-    Allowance allowance{steps, request.should_pause};
-    work(allowance);
-    outcome.newton_steps += steps - allowance.steps;
-  };
+  const double affordable = request.work / system_->step_cost();
   const auto on_active_sets = [&](const Point& from, double length, Index steps) {
-    spend(steps, [&](Allowance& allowance) {
-      solve_on_active_sets(problem_, system_, problem_.lift(op_, from), length, judge, allowance);
+    attempt.run(steps, INT_MAX, [&](Judge judge, Allowance& allowance) {
+      solve_on_active_sets(*problem_, *system_, problem_->lift(from), length, judge, allowance);
     });
   };
-
-  const bool follows_path = request.may_follow_path && affordable >= usual_path_steps;
-  if (!request.may_follow_path) {
-    on_active_sets(request.start, 1e2, affordable / 2);
-  } else if (request.is_near) {
-    on_active_sets(request.start, 1e3, std::min(affordable, settled_set_steps));
+  // Unlike the path, these steps often fail, so they may cost only as much as PDHG's so far.
+  const auto earned = static_cast<Index>(request.work_so_far / system_->step_cost());
+  if (earned >= least_steps && !request.may_follow_path) {
+    on_active_sets(request.start, 1e2, earned);
+  } else if (earned >= least_steps && request.is_near) {
+    on_active_sets(request.start, 1e3, std::min(earned, settled_set_steps));
   }
-  if (!follows_path || is_over || outcome.residual <= request.tolerance) return outcome;
+  if (!request.may_follow_path || affordable < usual_path_steps || attempt.is_over()) {
+    return std::move(outcome);
+  }
 
   outcome.has_followed_path = true;
   outcome.residual = infinity;
-  spend(most_path_steps, [&](Allowance& allowance) {
-    follow_central_path(
-        problem_, system_, problem_.lift(op_, request.start),
-        [&](const Point& point, const Point& stride) {
-          return judge(point, stride) && since_best < path_patience;
-        },
-        allowance);
+  attempt.run(most_path_steps, path_patience, [&](Judge judge, Allowance& allowance) {
+    follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, judge, allowance);
   });
-  if (is_over || outcome.residual == infinity) return outcome;
-  on_active_sets(outcome.best, 1e4,
-                 outcome.residual <= request.tolerance ? least_steps : 4 * settled_set_steps);
-  return outcome;
+  if (attempt.is_ended() || outcome.residual == infinity) return std::move(outcome);
+  if (!attempt.is_solved()) {
+    on_active_sets(outcome.best, 1e4, 4 * settled_set_steps);
+  } else if (earned >= least_steps || !op_.is_bilinear()) {  // a lasso's zeros are its purpose
+    on_active_sets(outcome.best, 1e4, least_steps);
+  }
+  return std::move(outcome);
 }
 
 }  // namespace saddle

@@ -11,14 +11,17 @@ namespace saddle {
 /// All calls are collective.
 class Finish {
  public:
-  /// Analyses the matrix, without factoring yet.
-  explicit Finish(AffineOperator& op);
+  static bool applies(const AffineOperator& op);
 
-  bool can_factor() const { return system_.can_factor(); }
+  /// About how many steps of PDHG it takes to find out what an attempt would cost. Not collective.
+  static Index analysis_steps(const AffineOperator& op);
+
+  explicit Finish(AffineOperator& op) : op_(op) {}
 
   struct Request {
     const Point& start;
     double work;  ///< What the attempt may cost, in the units of Operator::work.
+    double work_so_far;
     double tolerance;
     bool may_follow_path;
     bool is_near;  ///< Whether the start's active set is likely to be about right.
@@ -32,14 +35,17 @@ class Finish {
     double residual = infinity;
     Index newton_steps = 0;
     bool has_followed_path = false;
+    bool is_hopeless = false;  ///< Whether the problem is too large for any attempt.
   };
 
   Outcome attempt(const Request& request);
 
  private:
+  bool prepare_whole_problem();
+
   AffineOperator& op_;
-  Polyhedral problem_;
-  NewtonSystem system_;
+  std::optional<Polyhedral> problem_;
+  std::optional<NewtonSystem> system_;
 };
 
 }  // namespace saddle

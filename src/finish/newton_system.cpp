@@ -1,47 +1,49 @@
 #include "finish/newton_system.hpp"
 
 namespace saddle {
-namespace {
 
-Matrix copy_of(Mat matrix) {
-  Matrix copy;
-  check(MatDuplicate(matrix, MAT_COPY_VALUES, copy.put()));
-  return copy;
-}
-
-}  // namespace
-
-NewtonSystem::NewtonSystem(const Polyhedral& problem)
-    : layout_(problem.layout),
-      hessian_(problem.matrix),
-      matrix_(copy_of(problem.matrix)),
-      product_(matrix_),
-      factors_(Factorization::analyse(matrix_, Factorization::Pivoting::Off)),
-      ksp_(
-          layout_, KSPFGMRES,
-          [this](std::span<const double> in, std::span<double> out) { product_.multiply(in, out); },
-          [this](std::span<const double> in, std::span<double> out) { factors_->solve(in, out); }) {
-}
+NewtonSystem::NewtonSystem(Polyhedral& problem) : problem_(problem), factors_(problem) {}
 
 bool NewtonSystem::factor(std::span<const double> mask, std::span<const double> diagonal) {
-  const Vector kept = to_petsc(layout_, mask);
-  check(MatCopy(hessian_.matrix(), matrix_, SAME_NONZERO_PATTERN));
-  check(MatDiagonalScale(matrix_, kept, kept));
-  check(MatDiagonalSet(matrix_, to_petsc(layout_, diagonal), ADD_VALUES));
-  return factors_->factor(matrix_);
+  mask_.assign(mask.begin(), mask.end());
+  diagonal_.assign(diagonal.begin(), diagonal.end());
+  for (auto* values : {&masked_, &correction_}) values->resize(mask.size());
+  return factors_.factor(mask, diagonal);
+}
+
+void NewtonSystem::multiply_factored(std::span<const double> in, std::span<double> out) {
+  for (std::size_t i = 0; i < in.size(); ++i) masked_[i] = mask_[i] * in[i];
+  problem_.multiply(masked_, out);
+  for (std::size_t i = 0; i < in.size(); ++i) out[i] = mask_[i] * out[i] + diagonal_[i] * in[i];
 }
 
 bool NewtonSystem::solve(std::span<double> right_side, std::span<double> solution,
                          double tolerance) {
   constexpr Index most_steps = 8;
-  const double length = norm(layout_.comm(), right_side);
-  std::ranges::fill(solution, 0);
-  if (length == 0 || !(length < infinity)) return length == 0;
-  scale(right_side, 1 / length);
-  const auto outcome =
-      ksp_.solve(right_side, solution, tolerance, most_steps, [](Index) { return false; });
-  scale(solution, length);
-  return !outcome.was_cut_short && ksp_.failure().empty();
+  const Comm& comm = problem_.layout.comm();
+  const double length = norm(comm, right_side);
+  if (length == 0 || !(length < infinity)) {
+    std::ranges::fill(solution, 0);
+    return length == 0;
+  }
+  factors_.solve(right_side, solution);
+  if (tolerance >= 1) return true;
+  multiply_factored(solution, correction_);
+  add_scaled(right_side, -1, correction_);
+  const double error = norm(comm, right_side);
+  if (error <= tolerance * length || !(error < infinity)) return error < infinity;
+
+  if (!ksp_) {
+    ksp_.emplace(
+        problem_.layout, KSPFGMRES,
+        [this](std::span<const double> in, std::span<double> out) { multiply_factored(in, out); },
+        [this](std::span<const double> in, std::span<double> out) { factors_.solve(in, out); });
+  }
+  scale(right_side, 1 / error);  // KSP's tests for breakdown are absolute
+  const auto outcome = ksp_->solve(right_side, correction_, tolerance * length / error, most_steps,
+                                   [](Index) { return false; });
+  add_scaled(solution, error, correction_);
+  return !outcome.was_cut_short && ksp_->failure().empty();
 }
 
 }  // namespace saddle

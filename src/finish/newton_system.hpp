@@ -1,9 +1,8 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 
-#include "finish/polyhedral.hpp"
-#include "linalg/factorization.hpp"
+#include "finish/condensed.hpp"
 #include "linalg/ksp.hpp"
 
 namespace saddle {
@@ -13,28 +12,31 @@ namespace saddle {
 class NewtonSystem {
  public:
   /// Analyses the matrix, without factoring yet.
-  explicit NewtonSystem(const Polyhedral& problem);
+  explicit NewtonSystem(Polyhedral& problem);
 
-  bool can_factor() const { return factors_ != nullptr; }
-  Factorization::Cost cost() const { return factors_->cost(); }
+  bool can_factor() const { return factors_.can_factor(); }
+  FactorCost cost() const { return factors_.cost(); }
 
-  /// out = Hessian * in
-  void multiply(std::span<const double> in, std::span<double> out) { hessian_.multiply(in, out); }
+  /// That of a whole Newton step, with its few solves and its measuring.
+  double step_cost() const { return cost().factor + 4 * cost().solve + 20 * problem_.op.work(); }
 
   /// Rows and columns whose `mask` is 0 keep only the added diagonal.
   bool factor(std::span<const double> mask, std::span<const double> diagonal);
 
-  /// By KSP, which makes up for the accuracy that factoring without pivoting loses. Returns whether
-  /// it met the relative tolerance.
+  /// Returns whether it met the relative tolerance, and overwrites the right side. KSP makes up for
+  /// the accuracy that factoring without pivoting loses; a tolerance of 1 takes the factors' word.
   bool solve(std::span<double> right_side, std::span<double> solution, double tolerance);
 
  private:
-  Layout layout_;
-  Kernel hessian_;
-  Matrix matrix_;
-  Kernel product_;
-  std::unique_ptr<Factorization> factors_;
-  ShellKsp ksp_;
+  void multiply_factored(std::span<const double> in, std::span<double> out);
+
+  const Polyhedral& problem_;
+  CondensedFactors factors_;
+  std::optional<ShellKsp> ksp_;
+  std::vector<double> mask_;
+  std::vector<double> diagonal_;
+  std::vector<double> masked_;
+  std::vector<double> correction_;
 };
 
 /// Sees each candidate of a finish, and the step that led to it. Returns whether to go on.

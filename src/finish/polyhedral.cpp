@@ -1,7 +1,6 @@
 #include "finish/polyhedral.hpp"
 
-#include "linalg/assemble.hpp"
-#include "linalg/factorization.hpp"
+#include "linalg/local_matrix.hpp"
 #include "problems/saddle_matrix.hpp"
 #include "sets/simplex.hpp"
 
@@ -15,8 +14,22 @@ const Kind* set_of(const Operator& op, Player player) {
 
 bool holds_multipliers(const Comm& comm) { return comm.rank() == comm.size() - 1; }
 
+std::size_t point_size(const Operator& op) {
+  return op.space().x.local_size() + op.space().y.local_size();
+}
+
+std::vector<Polyhedral::Sum> list_simplices(const Operator& op) {
+  std::vector<Polyhedral::Sum> sums;
+  for (const Player player : players) {
+    if (const auto* simplex = set_of<SimplexProjection>(op, player))
+      sums.push_back({player, simplex->weights()});
+  }
+  return sums;
+}
+
 std::vector<Polyhedral::Unknown> list_unknowns(const AffineOperator& op) {
   std::vector<Polyhedral::Unknown> unknowns;
+  unknowns.reserve(point_size(op) + players.size());
   for (const Player player : players) {
     const auto* pieces = set_of<Piecewise>(op, player);
     const Piece common =
@@ -27,10 +40,8 @@ std::vector<Polyhedral::Unknown> list_unknowns(const AffineOperator& op) {
                           op.form().curvature[player][i]});
     }
   }
-  for (const Player player : players) {  // f gains  multiplier * (w'u - 1)
-    if (set_of<SimplexProjection>(op, player) != nullptr && holds_multipliers(op.comm())) {
-      unknowns.push_back({opponent(player), Piece{}, -1, 0});
-    }
+  for (const Polyhedral::Sum& sum : list_simplices(op)) {
+    if (holds_multipliers(op.comm())) unknowns.push_back({opponent(sum.player), Piece{}, -1, 0});
   }
   return unknowns;
 }
@@ -44,35 +55,44 @@ bool Polyhedral::applies(const AffineOperator& op) {
       return false;
     }
   }
+  // The steps hold some 300 bytes for each unknown.
+  const auto unknowns = static_cast<double>(op.space().x.size() + op.space().y.size());
   return op.form().curvature.y.matrix() == nullptr && has_entries(op) &&
-         Factorization::can_analyse(op.saddle_entries());
+         (op.saddle_entries() <= 2e7 || op.saddle_entries() > 100 * unknowns);
 }
 
-Polyhedral::Polyhedral(AffineOperator& op)
-    : space(op.space()),
-      is_bilinear(op.is_bilinear()),
-      unknowns(list_unknowns(op)),
-      layout(Layout::from_local_size(op.comm(), unknowns.size())) {
-  const Point zero(op.space());
-  Entries entries = saddle_entries(op, zero);
-  Index multiplier = entries.rows;
-  for (const Player player : players) {
-    const auto* simplex = set_of<SimplexProjection>(op, player);
-    if (simplex == nullptr) continue;
-    for (std::size_t i = 0; i < simplex->weights().size(); ++i) {
-      const Index row = layout.global(zero.offset(player) + i);
-      entries.add(row, multiplier, simplex->weights()[i]);
-      entries.add(multiplier, row, simplex->weights()[i]);
-    }
-    if (holds_multipliers(op.comm())) entries.store(multiplier, multiplier, 0);
-    ++multiplier;
+Polyhedral::Polyhedral(AffineOperator& affine)
+    : op(affine),
+      simplices(list_simplices(affine)),
+      unknowns(list_unknowns(affine)),
+      layout(Layout::from_local_size(affine.comm(), unknowns.size())) {}
+
+void Polyhedral::multiply(std::span<const double> in, std::span<double> out) const {
+  op.multiply_symmetric(in.first(point_size(op)), out.first(point_size(op)));
+  add_multipliers(in, out);
+}
+
+void Polyhedral::couple(Player player, std::span<const double> in, std::span<double> out) const {
+  const Player other = opponent(player);
+  op.couple(player, in.subspan(offset(other), op.space()[other].local_size()),
+            out.subspan(offset(player), op.space()[player].local_size()));
+  std::ranges::fill(out.subspan(offset(other), op.space()[other].local_size()), 0);
+  add_multipliers(in, out);
+}
+
+void Polyhedral::add_multipliers(std::span<const double> in, std::span<double> out) const {
+  const bool is_holder = holds_multipliers(op.comm());
+  std::size_t at = point_size(op);
+  for (const auto& [player, weights] : simplices) {
+    const auto [multiplier, total] = op.comm().sum(std::array{
+        is_holder ? in[at] : 0, local_dot(weights, in.subspan(offset(player), weights.size()))});
+    add_scaled(out.subspan(offset(player), weights.size()), multiplier, weights);
+    if (is_holder) out[at++] = total;
   }
-  entries.rows = entries.columns = layout.size();
-  matrix = assemble_sparse(std::move(entries), layout, layout);
 }
 
 Point Polyhedral::to_point(std::span<const double> values) const {
-  Point z(space);
+  Point z(op.space());
   std::ranges::copy(values.first(z.size()), z.all().begin());
   return z;
 }
@@ -83,14 +103,13 @@ PerPlayer<double> Polyhedral::norms(std::span<const double> values) const {
 }
 
 // On the support, the gradient plus multiplier * w vanishes. Since w'u = 1, that gives -u'gradient.
-std::vector<double> Polyhedral::lift(AffineOperator& op, const Point& z) const {
+std::vector<double> Polyhedral::lift(const Point& z) const {
   std::vector<double> values(z.all().begin(), z.all().end());
   Point gradient(op.space());
   op.evaluate(z, gradient);
-  for (const Player player : players) {
-    if (set_of<SimplexProjection>(op, player) == nullptr) continue;
+  for (const Sum& sum : simplices) {
     const double multiplier =
-        -sign_of(player) * op.comm().sum(local_dot(z.of(player), gradient.of(player)));
+        -sign_of(sum.player) * op.comm().sum(local_dot(z.of(sum.player), gradient.of(sum.player)));
     if (holds_multipliers(op.comm())) values.push_back(multiplier);
   }
   return values;

@@ -7,17 +7,23 @@
 
 namespace saddle {
 
-/// An affine problem as one symmetric matrix with a Piece for each unknown, which is the form that
-/// active-set steps need. A simplex becomes the orthant plus one multiplier for its sum; those come
-/// last, on the last rank. All calls are collective.
+/// An affine problem as one symmetric Hessian with a Piece for each unknown, which is the form that
+/// Newton steps need. A simplex becomes the orthant plus one multiplier for its sum; those come
+/// last, on the last rank. Calls that take or give all the unknowns' values are collective.
 struct Polyhedral {
-  /// Whether the sets are polyhedral, C is diagonal, and the matrix is small enough to analyse.
+  /// Whether the sets are polyhedral, C is diagonal, and Newton steps take little extra memory.
   static bool applies(const AffineOperator& op);
 
-  explicit Polyhedral(AffineOperator& op);
+  explicit Polyhedral(AffineOperator& affine);
+
+  /// out = Hessian * in
+  void multiply(std::span<const double> in, std::span<double> out) const;
+
+  /// The same with one block only: the opponent's effect on this player, and the simplices' sums.
+  void couple(Player player, std::span<const double> in, std::span<double> out) const;
 
   /// A Point's entries, and estimates of the multipliers.
-  std::vector<double> lift(AffineOperator& op, const Point& z) const;
+  std::vector<double> lift(const Point& z) const;
 
   /// The reverse. Not collective.
   Point to_point(std::span<const double> values) const;
@@ -25,18 +31,31 @@ struct Polyhedral {
   /// The length of each player's part.
   PerPlayer<double> norms(std::span<const double> values) const;
 
+  /// Where a player's entries start among this rank's unknowns.
+  std::size_t offset(Player player) const {
+    return player == Player::X ? 0 : op.space().x.local_size();
+  }
+
   struct Unknown {
     Player player;
     Piece piece;
     double linear;     ///< Its coefficient in f.
-    double curvature;  ///< C's entry, for an unknown of y.
+    double curvature;  ///< Its entry of A or C, if that is diagonal.
   };
 
-  Space space;
-  bool is_bilinear;
+  /// f gains  multiplier * (weights'u - 1).
+  struct Sum {
+    Player player;
+    std::span<const double> weights;
+  };
+
+  AffineOperator& op;
+  std::vector<Sum> simplices;
   std::vector<Unknown> unknowns;
   Layout layout;
-  Matrix matrix;  ///< The Hessian of f, with its whole diagonal stored.
+
+ private:
+  void add_multipliers(std::span<const double> in, std::span<double> out) const;
 };
 
 }  // namespace saddle

@@ -73,18 +73,19 @@ struct SplitRows {
 };
 
 // PETSc uses the arrays in place, so they must live as long as the matrix does.
-void tie_lifetime(Mat matrix, std::unique_ptr<SplitRows> arrays) {
+template <class Arrays>
+void tie_lifetime(Mat matrix, std::unique_ptr<Arrays> arrays) {
   Owned<PetscContainer, PetscContainerDestroy> container;
   check(PetscContainerCreate(PETSC_COMM_SELF, container.put()));
   check(PetscContainerSetPointer(container, arrays.release()));
 #if PETSC_VERSION_GE(3, 23, 0)
   check(PetscContainerSetCtxDestroy(container, [](auto* address) {
-    delete *reinterpret_cast<SplitRows**>(address);
+    delete *reinterpret_cast<Arrays**>(address);
     return PetscErrorCode{};
   }));
 #else
   check(PetscContainerSetUserDestroy(container, [](void* pointer) {
-    delete static_cast<SplitRows*>(pointer);
+    delete static_cast<Arrays*>(pointer);
     return PetscErrorCode{};
   }));
 #endif
@@ -101,20 +102,20 @@ void drain(Entries& entries, const Visit& visit) {
 
 Matrix assemble_dense(Entries entries, const Layout& rows, const Layout& columns) {
   entries.send_to_owners(rows);
+  const std::size_t stride = rows.local_size();
+  auto cells = std::make_unique<LongVector<double>>();
+  rows.comm().agree([&] { cells->resize(stride * columns.size() + 1, 0); });
+  double* array = cells->data();
+  const Index first_row = rows.begin();
+  drain(entries, [&](const Entry& entry) {
+    array[entry.column * stride + (entry.row - first_row)] += entry.value;
+  });
   Matrix matrix;
   check(MatCreateDense(rows.comm().handle(), static_cast<PetscInt>(rows.local_size()),
                        static_cast<PetscInt>(columns.local_size()),
                        static_cast<PetscInt>(rows.size()), static_cast<PetscInt>(columns.size()),
-                       nullptr, matrix.put()));
-  double* array = nullptr;
-  PetscInt stride = 0;
-  check(MatDenseGetLDA(matrix, &stride));
-  check(MatDenseGetArray(matrix, &array));
-  const Index first_row = rows.begin();
-  drain(entries, [&](const Entry& entry) {
-    array[Index{entry.column} * stride + entry.row - first_row] += entry.value;
-  });
-  check(MatDenseRestoreArray(matrix, &array));
+                       array, matrix.put()));
+  tie_lifetime(matrix, std::move(cells));
   check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   return matrix;

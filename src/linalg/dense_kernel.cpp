@@ -12,25 +12,25 @@ namespace {
 
 // Eight columns at a time share each load of u and of the row sums, and give the hardware
 // prefetcher eight streams to run ahead on.
-constexpr std::size_t panel_width = 8;
+constexpr std::size_t group_width = 8;
 
 // Rows in a strip: u and the row sums of one strip stay in the L2 cache.
 constexpr std::size_t strip_height = 8192;
 
-struct Panel {
-  std::array<const double*, panel_width> column;
-  std::array<double, panel_width> v;
-  std::array<double, panel_width> dot;
+struct ColumnGroup {
+  std::array<const double*, group_width> column;
+  std::array<double, group_width> v;
+  std::array<double, group_width> dot;
 };
 
-/// row_sums += panel v and dot = panel^T u, or either one alone. 8 bytes move an entry.
+/// row_sums += group v and dot = group^T u, or either one alone. 8 bytes move an entry.
 template <bool Rows, bool Columns>
-SADDLE_SIMD_CLONES void pass_panel(Panel& panel, std::size_t height, const double* u,
+SADDLE_SIMD_CLONES void pass_group(ColumnGroup& group, std::size_t height, const double* u,
                                    double* row_sums) {
-  const double *c0 = panel.column[0], *c1 = panel.column[1], *c2 = panel.column[2],
-               *c3 = panel.column[3], *c4 = panel.column[4], *c5 = panel.column[5],
-               *c6 = panel.column[6], *c7 = panel.column[7];
-  const std::array<double, panel_width> v = panel.v;
+  const double *c0 = group.column[0], *c1 = group.column[1], *c2 = group.column[2],
+               *c3 = group.column[3], *c4 = group.column[4], *c5 = group.column[5],
+               *c6 = group.column[6], *c7 = group.column[7];
+  const std::array<double, group_width> v = group.v;
   double d0 = 0, d1 = 0, d2 = 0, d3 = 0, d4 = 0, d5 = 0, d6 = 0, d7 = 0;
 #pragma omp simd reduction(+ : d0, d1, d2, d3, d4, d5, d6, d7)
   for (std::size_t i = 0; i < height; ++i) {
@@ -49,7 +49,7 @@ SADDLE_SIMD_CLONES void pass_panel(Panel& panel, std::size_t height, const doubl
                      (c4[i] * v[4] + c5[i] * v[5] + c6[i] * v[6] + c7[i] * v[7]);
     }
   }
-  panel.dot = {d0, d1, d2, d3, d4, d5, d6, d7};
+  group.dot = {d0, d1, d2, d3, d4, d5, d6, d7};
 }
 
 class DenseKernel final : public Kernel {
@@ -110,23 +110,23 @@ class DenseKernel final : public Kernel {
   template <bool Rows, bool Columns>
   void pass_strip(std::size_t top, const double* u, double* sums) {
     const std::size_t height = std::min(strip_height, view_.rows - top);
-    Panel panel{};
+    ColumnGroup group{};
     for (std::size_t j = 0; j < view_.columns;) {
       const std::size_t first = j;
       std::size_t width = 0;
-      for (; width < panel_width && j < view_.columns; ++j) {
+      for (; width < group_width && j < view_.columns; ++j) {
         if (!Columns && all_v_[j] == 0) continue;  // M v alone need not read such a column
-        panel.column[width] = view_.values + j * view_.stride + top;
-        panel.v[width++] = all_v_[j];
+        group.column[width] = view_.values + j * view_.stride + top;
+        group.v[width++] = all_v_[j];
       }
       if (width == 0) break;
-      for (std::size_t k = width; k < panel_width; ++k) {
-        panel.column[k] = panel.column[0];
-        panel.v[k] = 0;
+      for (std::size_t k = width; k < group_width; ++k) {
+        group.column[k] = group.column[0];
+        group.v[k] = 0;
       }
-      pass_panel<Rows, Columns>(panel, height, u, sums);
+      pass_group<Rows, Columns>(group, height, u, sums);
       if constexpr (Columns) {
-        for (std::size_t k = 0; k < width; ++k) all_sums_[first + k] += panel.dot[k];
+        for (std::size_t k = 0; k < width; ++k) all_sums_[first + k] += group.dot[k];
       }
     }
   }

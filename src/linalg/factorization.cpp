@@ -7,25 +7,22 @@ namespace saddle {
 
 std::unique_ptr<Factorization> Factorization::analyse(Mat matrix, Pivoting pivoting) {
   const LoggedEvent event(Event::Factor);
-  const auto unknowns = static_cast<double>(row_layout(matrix).size());
-  const bool is_small = stored_entries(matrix) * comm_of(matrix).size() <= 2e7;
-  if (unknowns == 0) return nullptr;
-  std::optional<FactorSize> size;
-  auto simple = is_small ? analyse_simplicial(matrix, size) : nullptr;
-  if (is_small && !simple) return nullptr;
-  auto frontal = analyse_with_mumps(matrix, pivoting, size);
-  if (!frontal || !simple) return frontal ? std::move(frontal) : std::move(simple);
-  const auto total = [](const Cost& cost) { return cost.factor + 3 * cost.solve; };
-  const bool is_simple_better =
-      pivoting == Pivoting::Off && total(simple->cost()) < total(frontal->cost());
-  return is_simple_better ? std::move(simple) : std::move(frontal);
-}
+  const Layout layout = row_layout(matrix);
+  const Comm& comm = layout.comm();
+  if (layout.size() == 0) return nullptr;
+  if (stored_entries(matrix) * comm.size() > 2e7) return analyse_with_mumps(matrix, pivoting, {});
 
-bool has_factored(const Comm& comm, Mat factors) {
-  MatFactorError error = MAT_FACTOR_NOERROR;
-  check(MatFactorGetError(factors, &error));
-  check(MatFactorClearError(factors));
-  return comm.all(error == MAT_FACTOR_NOERROR);
+  Entries pattern{comm, layout.size(), layout.size()};
+  for_each_nonzero(matrix, [&](std::size_t i, Index j, double) {
+    if (j < layout.global(i)) pattern.add(layout.global(i), j, 1);
+  });
+  std::optional<Elimination> plan = Elimination::of_pattern(std::move(pattern));
+  if (!plan) return nullptr;
+  if (pivoting == Pivoting::On) {
+    const FactorSize size{plan->entries, plan->flops};
+    if (auto frontal = analyse_with_mumps(matrix, pivoting, size)) return frontal;
+  }
+  return without_pivoting(matrix, std::move(*plan));
 }
 
 }  // namespace saddle

@@ -4,11 +4,11 @@
 #include <optional>
 #include <span>
 
-#include "parallel/petsc.hpp"
+#include "linalg/elimination.hpp"
 
 namespace saddle {
 
-/// A sparse LDL^T factorization of a symmetric AIJ matrix, through PETSc. It starts as an analysis,
+/// A sparse LDL^T factorization of a symmetric AIJ matrix. It starts as an analysis,
 /// which predicts the cost. All calls are collective.
 class Factorization {
  public:
@@ -23,13 +23,7 @@ class Factorization {
 
   virtual ~Factorization() = default;
 
-  /// Predicted times, in units of one matrix entry read by a product.
-  struct Cost {
-    double factor = 0;
-    double solve = 0;
-  };
-
-  virtual Cost cost() const = 0;
+  virtual FactorCost cost() const = 0;
 
   /// Factors a matrix with the analysed pattern. Returns false if it is singular to rounding.
   virtual bool factor(Mat matrix) = 0;
@@ -39,9 +33,6 @@ class Factorization {
 
   virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
 };
-
-/// Whether PETSc's last step on these factors succeeded on all ranks. It clears their error.
-bool has_factored(const Comm& comm, Mat factors);
 
 struct FactorSize {
   double entries = 0;
@@ -54,8 +45,7 @@ struct FactorSize {
 std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting,
                                                   std::optional<FactorSize> size);
 
-/// PETSc's own Cholesky, on a copy of the matrix on every rank, without pivoting. It is null, and
-/// `size` is left empty, if the factor would be far larger than the matrix.
-std::unique_ptr<Factorization> analyse_simplicial(Mat matrix, std::optional<FactorSize>& size);
+/// An Ldl.
+std::unique_ptr<Factorization> without_pivoting(Mat matrix, Elimination plan);
 
 }  // namespace saddle

@@ -105,7 +105,7 @@ void ShellKsp::configure(const std::string& prefix, Mat entries, std::size_t x_s
 PetscErrorCode ShellKsp::test(KSP ksp, PetscInt step, PetscReal residual,
                               KSPConvergedReason* reason, void* context) {
   auto& self = *static_cast<ShellKsp*>(context);
-  try {
+  return as_error_code([&] {
     double relative = 0;
     double absolute = 0;
     KSPNormType norm_type = KSP_NORM_DEFAULT;
@@ -121,11 +121,7 @@ PetscErrorCode ShellKsp::test(KSP ksp, PetscInt step, PetscReal residual,
     } else if (step > 0 && (*self.should_stop_)(step)) {
       *reason = KSP_DIVERGED_ITS;
     }
-    return PetscErrorCode{};
-  } catch (...) {
-    self.thrown_ = std::current_exception();
-    return PETSC_ERR_LIB;
-  }
+  });
 }
 
 ShellKsp::Outcome ShellKsp::solve(std::span<const double> right_side, std::span<double> solution,
@@ -142,7 +138,6 @@ ShellKsp::Outcome ShellKsp::solve(std::span<const double> right_side, std::span<
   std::ranges::fill(solution, 0);
   const PetscErrorCode code = KSPSolve(ksp_, right_side_.of(right_side), solution_.of(solution));
   should_stop_ = nullptr;
-  if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
   check(code);
 
   PetscInt steps = 0;

@@ -2,7 +2,6 @@
 
 #include <petscksp.h>
 
-#include <exception>
 #include <functional>
 #include <string>
 
@@ -55,7 +54,6 @@ class ShellKsp {
   // These hold during a solve.
   double first_residual_ = 0;
   const FunctionRef<bool(Index)>* should_stop_ = nullptr;
-  std::exception_ptr thrown_;
 };
 
 /// Whether PETSc's options hold `name`, such as "-pc_type", under `prefix`.

@@ -46,7 +46,7 @@ SparseView sparse_view(Mat matrix) {
   PetscInt ghosts = 0;
   check(MatMPIAIJGetSeqAIJ(matrix, &own, &ghost, &ghost_columns));
   check(MatGetSize(ghost, nullptr, &ghosts));
-  return {rows, csr_view(own), csr_view(ghost), {ghost_columns, static_cast<std::size_t>(ghosts)}};
+  return {rows, csr_view(own), csr_view(ghost), {ghost_columns, static_cast<std::size_t>(ghosts)}, column_layout(matrix).begin()};
 }
 
 DenseView dense_view(Mat matrix) {
@@ -85,16 +85,11 @@ void for_each_nonzero(Mat matrix, FunctionRef<void(std::size_t, Index, double)> 
     }
     return;
   }
-  const auto [rows, own, ghost, ghost_columns] = sparse_view(matrix);
-  const Index first = column_layout(matrix).begin();
-  for (std::size_t i = 0; i < rows; ++i) {
-    for (PetscInt k = own.starts[i]; k < own.starts[i + 1]; ++k) {
-      if (own.values[k] != 0) visit(i, first + own.columns[k], own.values[k]);
-    }
-    if (ghost_columns.empty()) continue;
-    for (PetscInt k = ghost.starts[i]; k < ghost.starts[i + 1]; ++k) {
-      if (ghost.values[k] != 0) visit(i, ghost_columns[ghost.columns[k]], ghost.values[k]);
-    }
+  const SparseView sparse = sparse_view(matrix);
+  for (std::size_t i = 0; i < sparse.rows; ++i) {
+    sparse.for_each_in_row(i, [&](Index j, double value) {
+      if (value != 0) visit(i, j, value);
+    });
   }
 }
 

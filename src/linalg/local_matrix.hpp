@@ -20,6 +20,17 @@ struct SparseView {
   CsrView own;    ///< Columns that this rank owns, counted from its first.
   CsrView ghost;  ///< The other columns, as positions in `ghost_columns`. Null on one rank.
   std::span<const PetscInt> ghost_columns;
+  Index first_column = 0;
+
+  /// Calls visit(global column, value) for each stored entry.
+  template <class Visit>
+  void for_each_in_row(std::size_t i, const Visit& visit) const {
+    for (PetscInt k = own.starts[i]; k < own.starts[i + 1]; ++k)
+      visit(first_column + own.columns[k], own.values[k]);
+    if (ghost_columns.empty()) return;
+    for (PetscInt k = ghost.starts[i]; k < ghost.starts[i + 1]; ++k)
+      visit(Index{ghost_columns[ghost.columns[k]]}, ghost.values[k]);
+  }
 };
 
 /// Column-major, with all the columns of the matrix.

@@ -24,6 +24,14 @@ enum Statistic { NegativePivots = 12, FactorEntries = 20 };
 constexpr PetscInt pivot_threshold = 1;
 constexpr int minimum_degree_with_dense_rows = 6;
 
+/// Whether PETSc's last step on these factors succeeded on all ranks. It clears their error.
+bool has_factored(const Comm& comm, Mat factors) {
+  MatFactorError error = MAT_FACTOR_NOERROR;
+  check(MatFactorGetError(factors, &error));
+  check(MatFactorClearError(factors));
+  return comm.all(error == MAT_FACTOR_NOERROR);
+}
+
 class Mumps final : public Factorization {
  public:
   Mumps(Mat matrix, Pivoting pivoting, std::optional<FactorSize> size)
@@ -56,7 +64,7 @@ class Mumps final : public Factorization {
   bool is_usable() const { return 24 * size_.entries < layout_.comm().min(memory_limit()) / 2; }
 
   // Dense fronts do about 20 flops in the time of one sparse entry.
-  Cost cost() const override {
+  FactorCost cost() const override {
     const auto unknowns = static_cast<double>(layout_.size());
     return {size_.flops / 20 + 10 * size_.entries + 2000 * unknowns,
             2 * size_.entries + 1000 * unknowns};

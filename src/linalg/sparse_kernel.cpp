@@ -45,7 +45,7 @@ class Block {
   TiledBlock tiles_;
   bool is_interleaved_;
   LongVector<double> storage_;
-  const double* v_ = nullptr;
+  const double* v_ = storage_.data();
 };
 
 class SparseKernel final : public Kernel {
@@ -73,6 +73,17 @@ class SparseKernel final : public Kernel {
       own_.pass(k, nullptr, &out[first_row(k)]);
     end_fetch(v);
     for (const std::size_t k : schedule_.boundary) ghost_.pass(k, nullptr, &out[first_row(k)]);
+  }
+
+  void multiply_transpose(std::span<const double> u, std::span<double> out) override {
+    for (const std::size_t k : schedule_.boundary) ghost_.pass(k, &u[first_row(k)], nullptr);
+    begin_return();
+    for (std::size_t k = 0; k < schedule_.chunks.size(); ++k)
+      own_.pass(k, &u[first_row(k)], nullptr);
+    next_block_ = 0;
+    finish([&](std::size_t first, std::span<double> sums) {
+      std::ranges::copy(sums, out.subspan(first).begin());
+    });
   }
 
   // Half of the work on this rank's own columns hides each of the two exchanges.

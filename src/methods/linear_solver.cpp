@@ -39,7 +39,7 @@ bool LinearSolver::is_direct_cheaper(Index steps_in_this_solve) {
   constexpr Index analysis_steps = 1000;
   const Index spent = products_ + steps_in_this_solve;
   if (spent < analysis_steps || direct() == nullptr) return false;
-  const Factorization::Cost cost = direct_->factorization()->cost();
+  const FactorCost cost = direct_->factorization()->cost();
   return static_cast<double>(spent) * op_.work() > cost.factor &&
          static_cast<double>(steps_in_this_solve) * op_.work() > 3 * cost.solve;
 }

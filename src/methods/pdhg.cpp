@@ -22,19 +22,16 @@ class Pdhg final : public Method {
         core_(problem_.op(), problem_.to_scaled(setup.start), problem_.has_unit_bound()),
         z_(setup.start),
         may_finish_(setup.parameters.get("no-finish", 0) == 0 && tolerance_ > 0 &&
-                    Polyhedral::applies(problem_.op())) {
+                    Finish::applies(problem_.op())),
+ next_attempt_(Finish::analysis_steps(problem_.op())) {
     setup.parameters.record("eta", core_.base_step());
     setup.parameters.record("omega", core_.primal_weight());
-    // The analysis costs about as much as a hundred products with K, which for dense data is many
-    // steps.
     const AffineOperator& op = problem_.op();
-    while (static_cast<double>(next_attempt_) * op.work() < 250 * op.saddle_entries() &&
-           op.work() > 2e4)
-      next_attempt_ *= 2;
     Point from_cold(op.space());
     original.prox(from_cold, 0);
     add_scaled(from_cold.all(), -1, setup.start.all());
-    if (norm(op.comm(), from_cold.all()) > 0) next_attempt_ /= 8;  // a warm start
+    is_warm_ = norm(op.comm(), from_cold.all()) > 0;
+ if (is_warm_) next_attempt_ /= 8;
   }
 
   // Rays and the finish fall on fixed step counts, so the solver's checks do not affect the path.
@@ -102,31 +99,33 @@ class Pdhg final : public Method {
     test_ray(travel);
   }
 
-  /// An attempt may cost about as much as all the steps before it. Returns false if it was
+  /// An attempt may cost about as much as the steps that it would save. Returns false if it was
   /// interrupted, and then a resumed run repeats it.
   bool attempt_finish(const Budget& budget) {
     const double before = residual_at(core_.image());
     is_finished_ = before <= tolerance_;
     if (is_finished_) return true;
     if (!finish_) finish_ = std::make_unique<Finish>(problem_.op());
-    may_finish_ = finish_->can_factor();
-    if (!may_finish_) return true;
 
+    double least = before;
     const auto measure = [&](const Point& point, const Point& stride) -> std::optional<double> {
       const double residual = residual_at(point);
-      if (residual > tolerance_) test_ray(stride);
+      if (residual > std::max(tolerance_, 0.9 * least)) test_ray(stride);
+      least = std::min(least, residual);
       if (proof_) return std::nullopt;
       return residual;
     };
     bool was_paused = false;
     const auto should_pause = [&] { return was_paused = budget.should_pause(); };
-    const auto steps = static_cast<double>(std::max(core_.steps(), first_attempt));
-    // Up to here, a few hundredths of a second at most are at stake.
-    const double work = 2 * steps * problem_.op().work() + 2e7;
-    const bool may_follow_path = core_.steps() >= next_path_;
-    const Finish::Outcome outcome =
-        finish_->attempt({core_.image(), work, tolerance_, may_follow_path,
-                          before < 1e-5 || core_.steps() < first_attempt, measure, should_pause});
+    constexpr double steps_a_digit = 2000;  // typical of the public LPs
+    constexpr double negligible_work = 2e7;  // a few hundredths of a second
+    const double step_work = problem_.op().work_in_turn();
+    const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;
+    const double digits = std::log10(std::min(before, 1.0) / tolerance_);
+    const Finish::Outcome outcome = finish_->attempt(
+        {core_.image(), 2 * so_far + digits * steps_a_digit * step_work, so_far, tolerance_,
+         core_.steps() >= next_path_, before < 1e-5 || is_warm_, measure, should_pause});
+    may_finish_ = !outcome.is_hopeless;
     is_finished_ = outcome.residual <= tolerance_;
     if (was_paused && !is_finished_) return false;
 
@@ -138,7 +137,6 @@ class Pdhg final : public Method {
   }
 
   static constexpr Index first_ray_test = 512;
-  static constexpr Index first_attempt = 512;
 
   Model& model_;
   AffineOperator& original_;
@@ -147,11 +145,12 @@ class Pdhg final : public Method {
   HalpernPdhg core_;
   Point z_;
   bool may_finish_;
+  bool is_warm_ = false;
   bool is_finished_ = false;
   std::unique_ptr<Finish> finish_;
   std::optional<Proof> proof_;
   Index next_ray_test_ = first_ray_test;
-  Index next_attempt_ = first_attempt;
+  Index next_attempt_;
   Index next_path_ = 0;
   Index newton_steps_ = 0;
   Index has_been_feasible_ = 0;

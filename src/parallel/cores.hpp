@@ -4,6 +4,9 @@
 
 namespace saddle {
 
+/// Collective.
+int ranks_on_this_node(const Comm& comm);
+
 /// Collective. Whether some node has more ranks than processors that they may run on.
 bool is_oversubscribed(const Comm& comm);
 

@@ -119,15 +119,19 @@ VectorView::Loan::Loan(Vec vector, const double* values) : vector_(vector) {
 
 VectorView::Loan::~Loan() { static_cast<void>(VecResetArray(vector_)); }
 
-PetscErrorCode with_arrays(
-    Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept {
+PetscErrorCode as_error_code(FunctionRef<void()> work) noexcept {
   try {
-    work(Local<const double>(in), Local<double>(out));
+    work();
     return PetscErrorCode{};
   } catch (...) {
     pending_exception() = std::current_exception();
     return PETSC_ERR_LIB;
   }
+}
+
+PetscErrorCode with_arrays(
+    Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept {
+  return as_error_code([&] { work(Local<const double>(in), Local<double>(out)); });
 }
 
 }  // namespace saddle

@@ -86,9 +86,10 @@ class VectorView {
   Vector vector_;
 };
 
-/// The reverse: borrows the local arrays of PETSc's vectors to compute `out` from `in`. It returns
-/// an error code, since it serves PETSc's callbacks, which no exception may leave; `check` throws
-/// it again.
+/// For PETSc's callbacks, which no exception may leave. `check` throws it again.
+PetscErrorCode as_error_code(FunctionRef<void()> work) noexcept;
+
+/// The same for work that borrows the local arrays of PETSc's vectors, to compute `out` from `in`.
 PetscErrorCode with_arrays(
     Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept;
 

@@ -172,6 +172,12 @@ void AffineOperator::sweep_in_turn(Player leader, const Point& z, Visitor visit)
   deliver_held(follower, z, visit);
 }
 
+double AffineOperator::work_in_turn() const {
+  const bool is_one_pass =
+      is_separable(form_.row_player) && storage_of(form_.matrix) == Storage::Sparse;
+  return is_one_pass ? work_ : 2 * work_;
+}
+
 void AffineOperator::multiply_stored(Player player, std::span<const double> v,
                                      std::span<double> out) {
   if (player == form_.row_player) {

@@ -41,6 +41,9 @@ class AffineOperator : public Operator {
   void tune() override;
   double work() const override { return work_; }
 
+  /// The same for `sweep_in_turn` with the rows' player first, which may take two passes.
+  double work_in_turn() const;
+
   /// About how many entries K has.
   double saddle_entries() const {
     return 2 * entries_ + static_cast<double>(space().x.size() + space().y.size());
