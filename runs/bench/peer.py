@@ -15,6 +15,11 @@ import scipy.sparse as sp
 Solution = tuple[Any, Any, float]  # x, y and the seconds
 
 
+def start_timing() -> float:
+    print("timing", flush=True)  # the caller's limit starts here too
+    return time.perf_counter()
+
+
 def pdlp(lp: Any, tolerance: float, limit: float) -> Solution:
     from ortools.pdlp import solvers_pb2
     from ortools.pdlp.python import pdlp as solver
@@ -34,7 +39,7 @@ def pdlp(lp: Any, tolerance: float, limit: float) -> Solution:
     settings.termination_criteria.time_sec_limit = limit
     criteria = settings.termination_criteria.simple_optimality_criteria
     criteria.eps_optimal_absolute = criteria.eps_optimal_relative = tolerance
-    start = time.perf_counter()
+    start = start_timing()
     result = solver.primal_dual_hybrid_gradient(problem, settings)
     return result.primal_solution, result.dual_solution, time.perf_counter() - start
 
@@ -68,7 +73,7 @@ def highs(algorithm: str, lp: Any, tolerance: float, limit: float) -> Solution:
         lp.A.data,
     )
     solver.passModel(model)
-    start = time.perf_counter()
+    start = start_timing()
     solver.run()
     seconds = time.perf_counter() - start
     return solver.getSolution().col_value, solver.getSolution().row_dual, seconds
@@ -91,7 +96,7 @@ def splitting_conic(lp: Any, tolerance: float, limit: float) -> Solution:
         "c": lp.c,
     }
     cones = {"z": int(equal.sum()), "l": len(data["b"]) - int(equal.sum())}
-    start = time.perf_counter()
+    start = start_timing()
     result = scs.solve(
         data,
         cones,

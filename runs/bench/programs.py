@@ -1,10 +1,11 @@
 """LPs and dense games, beside PDLP, HiGHS and SCS. One check judges every answer."""
 
+import math
 import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from report import Row, geometric_mean
 Error = Callable[[judge.Vector, judge.Vector], float]
 FIRST_ORDER = ["PDLP", "HiGHS pdlp", "SCS"]
 OTHERS = ["HiGHS simplex", "HiGHS ipm"]
+SETTINGS = [1e-4, 1e-5, 1e-6, 1e-7, 1e-9]
+PEER = Path(__file__).with_name("peer.py")
 
 
 @dataclass
@@ -25,62 +28,54 @@ class Contest:
     """One problem. A solver's time is the limit unless its answer passes the check."""
 
     scratch: Path
-    limit: float
     words: list[Any]
     program: judge.Program
     error: Error
+    peer_runs: dict[tuple[str, float], tuple[float, float]] = field(default_factory=dict)
 
-    def saddle(self, tolerance: float) -> float:
-        answer = solve([*self.words, "--tol", tolerance, "--time-limit", self.limit], 2)
+    def __post_init__(self) -> None:
+        (self.scratch / "problem").write_bytes(pickle.dumps(vars(self.program)))
+
+    def saddle(self, tolerance: float, limit: float) -> float:
+        answer = solve([*self.words, "--tol", tolerance, "--time-limit", limit], 2)
         passes = self.error(answer.vectors["x"], answer.vectors["y"]) <= 1.01 * tolerance
-        return min(answer.seconds, self.limit) if passes else self.limit
+        return min(answer.seconds, limit) if passes else limit
 
-    def peer(self, name: str, tolerance: float) -> float:
-        """A peer that stops by another measure runs again with a tighter setting, and only the run
-        that passes counts."""
+    def run_peer(self, name: str, setting: float, limit: float) -> tuple[float, float]:
+        """The seconds and the error. The peer is stopped at the limit, whatever it is doing."""
         problem, answer = self.scratch / "problem", self.scratch / "answer"
-        problem.write_bytes(pickle.dumps(vars(self.program)))
-        for setting in (tolerance, tolerance / 10, tolerance / 1000):
-            words = [
-                sys.executable,
-                Path(__file__).with_name("peer.py"),
-                name,
-                problem,
-                answer,
-                setting,
-                self.limit,
-            ]
+        words = [sys.executable, PEER, name, problem, answer, setting, limit]
+        with subprocess.Popen(list(map(str, words)), stdout=subprocess.PIPE, text=True) as peer:
+            next((line for line in peer.stdout or [] if line == "timing\n"), None)
             try:
-                subprocess.run(
-                    list(map(str, words)),
-                    stdout=subprocess.DEVNULL,
-                    check=True,
-                    timeout=1.2 * self.limit + 3,
-                )
+                peer.communicate(timeout=limit + 1)
             except subprocess.TimeoutExpired:
-                break
-            x, y, seconds = pickle.loads(answer.read_bytes())
-            if seconds >= self.limit:
-                break
-            if (len(y), len(x)) == self.program.A.shape and self.error(x, y) <= 1.01 * tolerance:
-                return float(seconds)
-        return self.limit
+                peer.kill()
+                return limit, math.inf
+        if peer.returncode != 0:
+            raise RuntimeError(f"{name} failed on {self.words[-1]}")
+        x, y, seconds = pickle.loads(answer.read_bytes())
+        return seconds, self.error(x, y) if (len(y), len(x)) == self.program.A.shape else math.inf
 
-    def race(self, label: str, peers: list[str], tolerance: float) -> dict[str, float]:
-        times = {"Saddle": self.saddle(tolerance)} | {
-            name: self.peer(name, tolerance) for name in peers
-        }
-        print(
-            label,
-            tolerance,
-            ", ".join(f"{name} {t:.2f}" for name, t in times.items()),
-            file=sys.stderr,
-        )
-        return times
+    def peer(self, name: str, tolerance: float, limit: float) -> float:
+        """A peer that stops by another measure runs again with a tighter setting, and only the run
+        that passes counts. Looser runs count too: one that passed, or ran out of time, settles it."""
+        ladder = [setting for setting in SETTINGS if setting <= tolerance]
+        for setting in [*ladder[: 1 if name == "HiGHS simplex" else 4], None]:
+            for (other, _), (seconds, error) in self.peer_runs.items():
+                if other == name and (seconds >= limit or error <= 1.01 * tolerance):
+                    return min(seconds, limit)
+            if setting is not None and (name, setting) not in self.peer_runs:
+                self.peer_runs[name, setting] = self.run_peer(name, setting, limit)
+        return limit
+
+
+def log(label: str, times: dict[str, float]) -> None:
+    print(label, ", ".join(f"{name} {t:.2f}" for name, t in times.items()), file=sys.stderr)
 
 
 def linear_programs(scratch: Path, is_quick: bool) -> Iterator[Row]:
-    limit = 5 if is_quick else 120
+    limit = 10 if is_quick else 120
     paths = sorted(
         (data_folder() / "lp_large").glob("*.mps*"), key=lambda path: path.stat().st_size
     )
@@ -88,11 +83,14 @@ def linear_programs(scratch: Path, is_quick: bool) -> Iterator[Row]:
         launch(["generate", "lp", "--size", 2237, "--out", scratch], 2)
         paths.append(scratch / "problem.mps")
     results: dict[float, list[dict[str, float]]] = {1e-4: []} if is_quick else {1e-4: [], 1e-6: []}
-    for path in paths[:6] if is_quick else paths:
+    for path in paths[:5] if is_quick else paths:
         program = judge.read_program(path)
-        contest = Contest(scratch, limit, ["lp", path], program, program.error)
+        contest = Contest(scratch, ["lp", path], program, program.error)
         for tolerance, races in results.items():
-            races.append(contest.race(path.name, FIRST_ORDER + OTHERS, tolerance))
+            times = {"Saddle": contest.saddle(tolerance, limit)}
+            times |= {name: contest.peer(name, tolerance, limit) for name in FIRST_ORDER + OTHERS}
+            log(f"{path.name} to {tolerance:.0e}:", times)
+            races.append(times)
 
     for tolerance, races in results.items():
         mean = {name: geometric_mean((race[name] for race in races), shift=1) for name in races[0]}
@@ -130,16 +128,22 @@ def gap_of_either_form(payoff: Any, x: judge.Vector, y: judge.Vector) -> float:
 
 
 def games(scratch: Path, is_quick: bool) -> Iterator[Row]:
-    limit = 20 if is_quick else 600
+    """The peers would take hours on the largest, so each is stopped a fifth beyond its target."""
+    targets = {"PDLP": 3} | dict.fromkeys(OTHERS, 10)
     for shape in [(800, 900)] if is_quick else [(800, 900), (2000, 2000), (4000, 4000)]:
         payoff = np.random.default_rng(1).normal(size=shape)
         np.save(scratch / "payoff.npy", payoff)
         words = ["game", scratch / "payoff.npy"]
         contest = Contest(
-            scratch, limit, words, game_as_program(payoff), partial(gap_of_either_form, payoff)
+            scratch, words, game_as_program(payoff), partial(gap_of_either_form, payoff)
         )
+        ours = contest.saddle(1e-6, 600)
+        limits = {name: max(20, 1.2 * target * ours) for name, target in targets.items()}
+        times = {name: contest.peer(name, 1e-6, limits[name]) for name in targets}
         work = f"a {shape[0]} x {shape[1]} game to 1e-6"
-        times = contest.race(work, ["PDLP", *OTHERS], 1e-6)
-        for name, target in [(min(OTHERS, key=times.__getitem__), 10), ("PDLP", 3)]:
-            detail = f"{times['Saddle']:.2f} s against {'more than ' * (times[name] >= limit)}{times[name]:.1f} s"
-            yield Row(work, name, times[name] / times["Saddle"], target, detail)
+        log(work, {"Saddle": ours} | times)
+        for name in (min(OTHERS, key=times.__getitem__), "PDLP"):
+            is_stopped = times[name] >= limits[name]
+            detail = f"{ours:.2f} s against {'more than ' * is_stopped}{times[name]:.1f} s"
+            label = "HiGHS, either algorithm" if is_stopped and name in OTHERS else name
+            yield Row(work, label, times[name] / ours, targets[name], detail, is_stopped)

@@ -12,11 +12,13 @@ class Row:
     ratio: float
     target: float | None  # None where the figure is only reported
     detail: str = ""
+    is_lower_bound: bool = False
 
     def markdown(self) -> str:
         is_missed = self.target is not None and self.ratio < self.target
         target = "" if self.target is None else f"{self.target:g}{', missed' if is_missed else ''}"
-        return f"| {self.work} | {self.against} | {self.ratio:.2f} | {target} | {self.detail} |"
+        ratio = f"{'over ' * self.is_lower_bound}{self.ratio:.2f}"
+        return f"| {self.work} | {self.against} | {ratio} | {target} | {self.detail} |"
 
 
 def geometric_mean(values: Iterable[float], shift: float = 0) -> float:

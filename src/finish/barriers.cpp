@@ -46,7 +46,8 @@ void Barriers::start(std::span<const double> t, std::span<const double> m, doubl
   for (std::size_t k = 0; k < size(); ++k) {
     s_[k] = std::max(distance(k, t), 0.0) + for_s;
     // A distant bound gets a small multiplier, so that its product does not dwarf the others.
-    z_[k] = std::min(std::max(-sides_[k] * m[entries_[k]], 0.0) + for_z, 1e3 * for_s * for_z / s_[k]);
+    z_[k] =
+        std::min(std::max(-sides_[k] * m[entries_[k]], 0.0) + for_z, 1e3 * for_s * for_z / s_[k]);
   }
 }
 

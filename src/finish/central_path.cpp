@@ -95,7 +95,8 @@ class CentralPath {
     }
   }
 
-  // Every slack and multiplier gets a margin of a few times the typical size of its player's quantities.
+  // Every slack and multiplier gets a margin in the typical size of its player's quantities. A wide
+  // one leaves room to become feasible, as a game's iterate is already.
   void step_inside() {
     std::array squares{barriers_.x.squared_violation(t_), barriers_.y.squared_violation(t_)};
     for (std::size_t i = 0; i < u_.size(); ++i) {
@@ -107,9 +108,11 @@ class CentralPath {
     const auto typical = [&](double sum) {
       return sum > 0 ? std::sqrt(sum / static_cast<double>(problem_.layout.size())) : 1;
     };
-    const PerPlayer<double> margin{3 * typical(squares[0]), 3 * typical(squares[1])};
+    const double width = problem_.is_game() ? 0.3 : 3;
+    const PerPlayer<double> margin{width * typical(squares[0]), width * typical(squares[1])};
     weight_ = margin.y / margin.x;
-    for (const Player unit : players) barriers_[unit].start(t_, m_, margin[unit], margin[opponent(unit)]);
+    for (const Player unit : players)
+      barriers_[unit].start(t_, m_, margin[unit], margin[opponent(unit)]);
   }
 
   bool factor() {
@@ -131,7 +134,9 @@ class CentralPath {
     std::ranges::copy(m_, work_.begin());  // -q
     for (const Player unit : players) barriers_[unit].add_pull(work_);
     for (std::size_t i = 0; i < u_.size(); ++i) {
-      work_[i] *= roles_[i] == Role::Bounded ? signs_[i] : roles_[i] == Role::Kinked ? -signs_[i] / theta_[i] : 0;
+      work_[i] *= roles_[i] == Role::Bounded  ? signs_[i]
+                  : roles_[i] == Role::Kinked ? -signs_[i] / theta_[i]
+                                              : 0;
     }
     is_accurate_ = system_.solve(work_, trial_, tolerance);
     if (has_kinks_) {
@@ -177,7 +182,8 @@ class CentralPath {
 
   double mean_product(PerPlayer<double> length) const {
     return comm_.sum(barriers_.x.sum_of_products(length.x, length.y) +
-                     barriers_.y.sum_of_products(length.y, length.x)) / pairs_;
+                     barriers_.y.sum_of_products(length.y, length.x)) /
+           pairs_;
   }
 
   const Polyhedral& problem_;
@@ -208,6 +214,8 @@ class CentralPath {
 };
 
 }  // namespace
+
+double usual_path_steps(const Polyhedral& problem) { return problem.is_game() ? 10 : 30; }
 
 void follow_central_path(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start,
                          double accuracy, Judge judge, Allowance& allowance) {

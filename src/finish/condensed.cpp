@@ -90,8 +90,9 @@ void CondensedFactors::list_kept_entries(std::span<const Index> numbers) {
       kept_entries_.push_back({static_cast<PetscInt>(i), static_cast<PetscInt>(j), value});
   };
   if (std::ranges::count(numbers, eliminated) < std::ssize(numbers)) {
-    for_each_nonzero(form.matrix,
-                     [&](std::size_t i, Index j, double v) { add(numbers[i], j, form.factor * v); });
+    for_each_nonzero(form.matrix, [&](std::size_t i, Index j, double v) {
+      add(numbers[i], j, form.factor * v);
+    });
   }
   if (Mat curvature = form.curvature[column_player].matrix()) {
     for_each_nonzero(curvature, [&](std::size_t i, Index j, double v) {
@@ -103,9 +104,9 @@ void CondensedFactors::list_kept_entries(std::span<const Index> numbers) {
     for_each_nonzero(curvature, [&](std::size_t, Index j, double) {
       partners.push_back(static_cast<PetscInt>(j));
     });
-    const std::vector<double> partner_numbers = look_up(
-        problem_.op.space()[row_player_], std::vector<double>(numbers.begin(), numbers.end()),
-        partners);
+    const std::vector<double> partner_numbers =
+        look_up(problem_.op.space()[row_player_],
+                std::vector<double>(numbers.begin(), numbers.end()), partners);
     std::size_t k = 0;
     for_each_nonzero(curvature, [&](std::size_t i, Index, double v) {
       const auto j = static_cast<Index>(partner_numbers[k++]);
@@ -134,7 +135,7 @@ void CondensedFactors::analyse_dense() {
 
 void CondensedFactors::analyse_sparse(std::span<const Index> numbers) {
   const AffineForm& form = problem_.op.form();
-IndexLists rows;
+  IndexLists rows;
   std::vector<double> values;
   const auto end_rows_before = [&](std::size_t end) {
     for (std::size_t i = rows.size(); i < end; ++i) {

@@ -30,7 +30,8 @@ class Attempt {
     const auto judge = [&](const Point& point, const Point& stride) {
       const std::optional<double> residual = request_.measure(point, stride);
       ++since_best;
-      // An answer on an active set has exact zeros, so it replaces an interior one that also passes.
+      // An answer on an active set has exact zeros, so it replaces an interior one that also
+      // passes.
       if (residual && (*residual < outcome.residual || *residual <= request_.tolerance)) {
         outcome.best = point;
         outcome.residual = *residual;
@@ -99,7 +100,7 @@ Finish::Outcome Finish::attempt(const Request& request) {
   } else if (earned >= least_steps && request.is_near) {
     on_active_sets(request.start, 1e3, std::min(earned, settled_set_steps));
   }
-  if (!request.may_follow_path || affordable < usual_path_steps || attempt.is_over()) {
+  if (!request.may_follow_path || affordable < usual_path_steps(*problem_) || attempt.is_over()) {
     return std::move(outcome);
   }
 

@@ -16,6 +16,8 @@ struct Polyhedral {
 
   explicit Polyhedral(AffineOperator& affine);
 
+  bool is_game() const { return simplices.size() == players.size(); }
+
   /// out = Hessian * in
   void multiply(std::span<const double> in, std::span<double> out) const;
 

@@ -7,7 +7,8 @@
 
 namespace saddle {
 
-void sift(AffineOperator& op, Point start, double tolerance, double work, Judge judge, Allowance& allowance) {
+void sift(AffineOperator& op, Point start, double tolerance, double work, Judge judge,
+          Allowance& allowance) {
   constexpr double largest_share = 0.4;  // beyond it the whole problem is as cheap
   constexpr Index most_path_steps = 60;
   const Player rows = op.form().row_player;
@@ -30,7 +31,7 @@ void sift(AffineOperator& op, Point start, double tolerance, double work, Judge 
     AffineOperator part(set.restricted_form(z, step));
     Polyhedral problem(part);
     NewtonSystem system(problem);
-    if (!system.can_factor() || usual_path_steps * system.step_cost() > work) return;
+    if (!system.can_factor() || usual_path_steps(problem) * system.step_cost() > work) return;
     part.tune();
 
     Point answer(part.space());

@@ -59,7 +59,8 @@ std::vector<double> WorkingSet::score_rows(const Point& z, double weight) {
     scores[i] = is_member_[i] ? std::min(scores[i], 0.0)
                               : scores[i] + weight * std::abs(values[i] - rests_[i]);
     // Of many equal rows only one may win.
-    const auto jitter = static_cast<double>(scramble(op_.space()[rows_].global(i)) >> 8U & 0xFFFFFFU);
+    const auto jitter =
+        static_cast<double>(scramble(op_.space()[rows_].global(i)) >> 8U & 0xFFFFFFU);
     if (std::isfinite(scores[i])) scores[i] += (std::abs(scores[i]) * 1e-15 + 1e-100) * jitter;
   }
   return scores;

@@ -7,8 +7,8 @@
 
 namespace saddle {
 
-/// Some of the rows of an LP's stored matrix, which are its variables if it is wide. The others rest
-/// at a bound, as all but a few do at a solution. All calls are collective.
+/// Some of the rows of an LP's stored matrix, which are its variables if it is wide. The others
+/// rest at a bound, as all but a few do at a solution. All calls are collective.
 class WorkingSet {
  public:
   /// Whether the problem is an LP with many times more rows than a working set needs.
@@ -20,8 +20,8 @@ class WorkingSet {
   /// `weight` is the size of F over that of z, on the rows. Returns the set's share of all rows.
   double grow(const Point& z, double weight);
 
-  /// The problem on the set. The columns' player pays |. - z|^2 / (2 step), so that it has a solution
-  /// even where the set cannot meet the constraints.
+  /// The problem on the set. The columns' player pays |. - z|^2 / (2 step), so that it has a
+  /// solution even where the set cannot meet the constraints.
   AffineForm restricted_form(const Point& z, double step) const;
 
   // These two are not collective.

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -72,6 +74,7 @@ class Words {
   Index whole() {
     constexpr std::ptrdiff_t safe_digits = 18;
     if (empty()) return whole_number({});
+    if (const auto value = short_whole()) return *value;
     const char* stop = next_;
     const char* limit = next_ + std::min(end_ - next_, safe_digits);
     Index value = 0;
@@ -83,6 +86,22 @@ class Words {
   }
 
  private:
+  /// Up to seven digits, all at once: a loop would mispredict its end on every other index.
+  std::optional<Index> short_whole() {
+    constexpr std::uint64_t each_byte = 0x0101010101010101;
+    if (end_ - next_ < 8 || std::endian::native != std::endian::little) return std::nullopt;
+    std::uint64_t bytes = 0;
+    std::memcpy(&bytes, next_, sizeof bytes);
+    bytes ^= '0' * each_byte;
+    const int digits = std::countr_zero((bytes | (bytes + 6 * each_byte)) & 0xF0 * each_byte) / 8;
+    if (digits == 0 || digits == 8 || !is_blank(next_[digits])) return std::nullopt;
+    next_ += digits;
+    bytes <<= 64 - 8 * digits;
+    bytes = (10 * bytes + (bytes >> 8U)) & 0x00FF00FF00FF00FFU;
+    bytes = (100 * bytes + (bytes >> 16U)) & 0x0000FFFF0000FFFFU;
+    return static_cast<Index>((10000 * bytes + (bytes >> 32U)) & 0xFFFFFFFFU);
+  }
+
   bool ends_word(const char* at) const { return at == end_ || is_blank(*at); }
 
   const char* next_;

@@ -61,8 +61,8 @@ struct Elimination {
   /// Where the entry between two unknowns lies in `pattern.indices`.
   std::size_t position(std::size_t i, std::size_t j) const;
 
-  std::vector<PetscInt> place;  ///< Of each unknown in the order.
-  IndexLists pattern;           ///< The matrix's columns, each ascending from its diagonal.
+  std::vector<PetscInt> place;      ///< Of each unknown in the order.
+  IndexLists pattern;               ///< The matrix's columns, each ascending from its diagonal.
   std::vector<std::size_t> parent;  ///< In the elimination tree, or size() for a root.
   std::vector<std::size_t> below;   ///< The entries of L under each diagonal one.
   double entries = 0;

@@ -18,10 +18,11 @@ Layout balance(const Entries& entries, PetscInt Entry::*index, Index size) {
   int shift = 0;
   while ((size >> shift) > most_buckets) ++shift;
 
-  std::vector<double> work(((size - 1) >> shift) + 1, 0);
+  std::vector<Index> counts(((size - 1) >> shift) + 1, 0);
   for (const auto& batch : entries.batches) {
-    for (const Entry& entry : batch) work[entry.*index >> shift] += 1;
+    for (const Entry& entry : batch) ++counts[entry.*index >> shift];
   }
+  std::vector<double> work(counts.begin(), counts.end());
   comm.sum_in_place(work);
   // An index costs its vector updates, which weigh about as much as two entries.
   for (double& bucket : work) bucket += static_cast<double>(Index{2} << shift);

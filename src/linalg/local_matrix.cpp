@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 
@@ -46,7 +47,11 @@ SparseView sparse_view(Mat matrix) {
   PetscInt ghosts = 0;
   check(MatMPIAIJGetSeqAIJ(matrix, &own, &ghost, &ghost_columns));
   check(MatGetSize(ghost, nullptr, &ghosts));
-  return {rows, csr_view(own), csr_view(ghost), {ghost_columns, static_cast<std::size_t>(ghosts)}, column_layout(matrix).begin()};
+  return {rows,
+          csr_view(own),
+          csr_view(ghost),
+          {ghost_columns, static_cast<std::size_t>(ghosts)},
+          column_layout(matrix).begin()};
 }
 
 DenseView dense_view(Mat matrix) {
@@ -123,9 +128,19 @@ double stored_entries(Mat matrix) {
 bool is_finite(Mat matrix) {
   if (storage_of(matrix) == Storage::Other) return true;
   bool finite = true;
-  for_each_nonzero(matrix, [&](std::size_t, Index, double value) {
-    if (!std::isfinite(value)) finite = false;
-  });
+  const auto scan = [&](const double* values, std::size_t count) {
+    finite = finite && local_max_abs({values, count}) < infinity;
+  };
+  if (storage_of(matrix) == Storage::Dense) {
+    const DenseView dense = dense_view(matrix);
+    for (std::size_t j = 0; j < dense.columns; ++j)
+      scan(dense.values + j * dense.stride, dense.rows);
+  } else {
+    const SparseView sparse = sparse_view(matrix);
+    for (const CsrView& block : {sparse.own, sparse.ghost}) {
+      if (block.starts != nullptr) scan(block.values, block.starts[sparse.rows]);
+    }
+  }
   return comm_of(matrix).all(finite);
 }
 

@@ -23,7 +23,7 @@ class Pdhg final : public Method {
         z_(setup.start),
         may_finish_(setup.parameters.get("no-finish", 0) == 0 && tolerance_ > 0 &&
                     Finish::applies(problem_.op())),
- next_attempt_(Finish::analysis_steps(problem_.op())) {
+        next_attempt_(Finish::analysis_steps(problem_.op())) {
     setup.parameters.record("eta", core_.base_step());
     setup.parameters.record("omega", core_.primal_weight());
     const AffineOperator& op = problem_.op();
@@ -31,7 +31,7 @@ class Pdhg final : public Method {
     original.prox(from_cold, 0);
     add_scaled(from_cold.all(), -1, setup.start.all());
     is_warm_ = norm(op.comm(), from_cold.all()) > 0;
- if (is_warm_) next_attempt_ /= 8;
+    if (is_warm_) next_attempt_ /= 8;
   }
 
   // Rays and the finish fall on fixed step counts, so the solver's checks do not affect the path.
@@ -75,11 +75,8 @@ class Pdhg final : public Method {
 
   double residual_at(const Point& u) {
     const Certificate certificate = model_.certify(unscaled(u));
-    const auto primal = certificate.details.find("primal_residual");
-    if (primal != certificate.details.end() && primal->second <= std::min(tolerance_, 1e-6)) {
-      has_been_feasible_ = 1;
-    }
-    return stopping_error(certificate);
+    if (model_.infeasibility(certificate) <= std::min(tolerance_, 1e-6)) has_been_feasible_ = 1;
+    return model_.stopping_error(certificate);
   }
 
   void test_ray(const Point& direction) {
@@ -117,7 +114,7 @@ class Pdhg final : public Method {
     };
     bool was_paused = false;
     const auto should_pause = [&] { return was_paused = budget.should_pause(); };
-    constexpr double steps_a_digit = 2000;  // typical of the public LPs
+    constexpr double steps_a_digit = 2000;   // typical of the public LPs
     constexpr double negligible_work = 2e7;  // a few hundredths of a second
     const double step_work = problem_.op().work_in_turn();
     const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;

@@ -57,7 +57,8 @@ std::span<const MethodInfo> method_table() {
        "restarted Halpern PDHG, scaled, with an active-set finish",
        "convex-concave affine problems, with or without sets",
        {"no-finish"},
-       make_pdhg},
+       make_pdhg,
+       true},
       {"alm",
        "the method of multipliers, with L-BFGS steps in x",
        "problems that are linear in y, with a free x",
@@ -70,7 +71,7 @@ std::span<const MethodInfo> method_table() {
 std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup) {
   const bool scales = setup.parameters.is_on("scale");
   // A method that equilibrates sweeps its own copy of the operator, and tunes that.
-  if (!scales && info.name != "pdhg") setup.op.tune();
+  if (!scales && !info.equilibrates) setup.op.tune();
   return scales ? make_scaled(info, setup) : info.make(setup);
 }
 

@@ -18,6 +18,7 @@ struct MethodInfo {
   std::string_view applies_to;
   std::vector<std::string_view> parameters;
   std::function<std::unique_ptr<Method>(const Setup&)> make;
+  bool equilibrates = false;
 };
 
 /// The command line, `saddle methods` and the cross-product tests all follow from this table.

@@ -10,17 +10,6 @@
 
 namespace saddle {
 
-/// What must fall to the tolerance before a run ends: the residual, and for a program also its
-/// violations at their prices, with some slack. On a barely infeasible program, huge multipliers
-/// can close the gap around violations that are too small for the residual to show.
-inline double stopping_error(const Certificate& certificate) {
-  constexpr double slack = 30;
-  const auto priced = certificate.details.find("priced_violation");
-  return priced == certificate.details.end()
-             ? certificate.residual
-             : std::max(certificate.residual, priced->second / slack);
-}
-
 /// A ray that shows a problem to be infeasible (in y) or unbounded (in x).
 struct Proof {
   Status status;
@@ -45,6 +34,14 @@ class Model {
   virtual double& reference() { return reference_; }
 
   virtual Certificate certify(const Point& z) = 0;
+
+  /// What must fall to the tolerance before a run ends. Not collective, like the next.
+  virtual double stopping_error(const Certificate& certificate) const {
+    return certificate.residual;
+  }
+
+  /// How far the point is from meeting the constraints.
+  virtual double infeasibility(const Certificate& /*certificate*/) const { return 0; }
 
   /// Adds all that defines the problem, so that a checkpoint of another one is recognised.
   virtual void describe(Checksum& checksum) { op().describe(checksum); }

@@ -89,6 +89,8 @@ class PartitionedModel final : public Model {
   void set_start(const Point& start) override { inner().set_start(back(start)); }
   double& reference() override { return inner().reference(); }
   Certificate certify(const Point& z) override { return inner().certify(back(z)); }
+  double stopping_error(const Certificate& of) const override { return inner().stopping_error(of); }
+  double infeasibility(const Certificate& of) const override { return inner().infeasibility(of); }
   void describe(Checksum& checksum) override { inner().describe(checksum); }
 
   const Space& user_space() override { return inner().user_space(); }

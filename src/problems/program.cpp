@@ -157,6 +157,17 @@ Certificate ProgramModel::certify(const Point& z) {
            {"dual_objective", dual}}};
 }
 
+// On a barely infeasible program, huge multipliers can close the gap around violations that are too
+// small for the residual to show. So those count at their prices too, with some slack.
+double ProgramModel::stopping_error(const Certificate& certificate) const {
+  constexpr double slack = 30;
+  return std::max(certificate.residual, certificate.details.at("priced_violation") / slack);
+}
+
+double ProgramModel::infeasibility(const Certificate& certificate) const {
+  return certificate.details.at("primal_residual");
+}
+
 Problem make_problem(const Program& data) {
   const QuietPetscErrors quiet;
   require_matrix(data.A, "A");

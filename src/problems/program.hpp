@@ -19,6 +19,8 @@ class ProgramModel final : public Model {
 
   Operator& op() override { return op_; }
   Certificate certify(const Point& z) override;
+  double stopping_error(const Certificate& certificate) const override;
+  double infeasibility(const Certificate& certificate) const override;
   void describe(Checksum& checksum) override {
     op_.describe(checksum);
     checksum.add("sense", sense_);

@@ -127,7 +127,7 @@ class Run {
     if (model_.known_verdict) return model_.known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
     if (tolerance > 0 && !model_.is_only_estimated &&
-        stopping_error(summary_.certificate) <= tolerance)
+        model_.stopping_error(summary_.certificate) <= tolerance)
       return Status::Converged;
     if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
