@@ -1,5 +1,6 @@
 """Ridge beside LSQR, reading beside mmread, and svm and lasso beside scikit-learn and its LIBLINEAR."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,16 +22,21 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return work(), time.perf_counter() - start
 
 
-def quickest_that_passes(work: Callable[[float], Any], passes: Callable[[Any], bool]) -> float:
-    """The time at the loosest of a peer's tolerances whose answer passes the check."""
+def quickest_that_passes(
+    work: Callable[[float], Any], passes: Callable[[Any], bool], patience: float = math.inf
+) -> tuple[float, bool]:
+    """The time at the loosest of a peer's tolerances whose answer passes the check, and whether that
+    is only a lower bound: no run passed, or one failed after more than `patience` seconds."""
     for tolerance in np.logspace(-2, -12, 11):
         answer, seconds = timed(partial(work, tolerance))
         if passes(answer):
-            return seconds
-    return float("inf")
+            return seconds, False
+        if seconds > patience:
+            break
+    return seconds, True
 
 
-def ridge(scratch: Path) -> Iterator[Row]:
+def ridge(scratch: Path, is_quick: bool) -> Iterator[Row]:
     weight = 1e-8
     path = generate("ridge --size 8e5 --cols 5e4 --row-nnz 10 --kappa 1e4", "D", scratch)
     data = load_petsc(path)
@@ -45,14 +51,9 @@ def ridge(scratch: Path) -> Iterator[Row]:
 
     ours = solve(["ridge", path, "--rhs", scratch / "t.petsc", "--lambda", weight], 2)
     seconds = ours.seconds if passes(ours.vectors["x"]) else float("inf")
-    theirs = quickest_that_passes(lsqr, passes)
-    yield Row(
-        "ridge, 8 million nonzeros",
-        "SciPy's LSQR",
-        theirs / seconds,
-        3,
-        f"{seconds:.2f} s against {theirs:.1f} s",
-    )
+    theirs, is_bound = quickest_that_passes(lsqr, passes, 5 * seconds if is_quick else math.inf)
+    detail = f"{seconds:.2f} s against {theirs:.1f} s"
+    yield Row("ridge, 8 million nonzeros", "SciPy's LSQR", theirs / seconds, 3, detail, is_bound)
 
 
 def reading(scratch: Path) -> Iterator[Row]:
@@ -93,6 +94,15 @@ def linear_models() -> Iterator[Row]:
             enough = ours.summary["certificate"]["lower_bound"] + 1.01e-6 * (
                 1 + ours.summary["objective"]
             )
-            theirs = quickest_that_passes(partial(fit, data, targets, weight), enough.__ge__)
+            theirs, is_bound = quickest_that_passes(
+                partial(fit, data, targets, weight), enough.__ge__
+            )
             detail = f"{ours.seconds:.2f} s against {theirs:.2f} s"
-            yield Row(f"{kind} on {name.split('.')[0]}", peer, theirs / ours.seconds, None, detail)
+            yield Row(
+                f"{kind} on {name.split('.')[0]}",
+                peer,
+                theirs / ours.seconds,
+                None,
+                detail,
+                is_bound,
+            )

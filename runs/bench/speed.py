@@ -43,7 +43,7 @@ def main() -> None:
         "steps": steps.measure,
         "lps": lambda scratch: programs.linear_programs(scratch, arguments.quick),
         "games": lambda scratch: programs.games(scratch, arguments.quick),
-        "ridge": learning.ridge,
+        "ridge": lambda scratch: learning.ridge(scratch, arguments.quick),
         "reading": learning.reading,
         "models": lambda _: learning.linear_models(),
     }
