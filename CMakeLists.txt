@@ -4,6 +4,7 @@ project(Saddle VERSION 0.1.0 LANGUAGES C CXX
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_RUNS "Build the benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
+option(SADDLE_TORCH "Build Saddle::torch if LibTorch is found" ON)
 option(SADDLE_FUZZ "Build the fuzzer of the readers; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -25,7 +26,8 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-list(REMOVE_ITEM library_sources ${cli_sources})
+file(GLOB neural_sources CONFIGURE_DEPENDS src/neural/*.cpp)
+list(REMOVE_ITEM library_sources ${cli_sources} ${neural_sources})
 
 # Parsing these takes most of the time of a typical source file.
 set(common_headers <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory>
@@ -56,6 +58,12 @@ set_target_properties(saddle_cli PROPERTIES OUTPUT_NAME saddle)
 configure_file(runs/saddle_plot.py saddle-plot COPYONLY)
 include(Install)
 
+if(SADDLE_TORCH)
+  find_package(Torch 1.13 CONFIG QUIET)
+endif()
+if(SADDLE_TORCH AND Torch_FOUND)
+  include(Neural)
+endif()
 if(SADDLE_FUZZ)
   include(Fuzz)
 endif()

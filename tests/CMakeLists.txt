@@ -1,21 +1,40 @@
 find_package(GTest CONFIG REQUIRED)
 
-file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
-add_executable(saddle_tests ${test_sources})
-saddle_configure(saddle_tests)
-target_include_directories(saddle_tests PRIVATE .)
-target_link_libraries(saddle_tests PRIVATE saddle GTest::gmock)
-target_precompile_headers(saddle_tests PRIVATE ${common_headers} <random> <gmock/gmock.h>)
-# The library does the work, and optimising the tests would double their build time.
-target_compile_options(saddle_tests PRIVATE -O0)
-set_target_properties(saddle_tests PROPERTIES ENABLE_EXPORTS ON)
+function(saddle_prepare_tests target)
+  saddle_configure(${target})
+  target_include_directories(${target} PRIVATE .)
+  target_link_libraries(${target} PRIVATE saddle GTest::gmock)
+  # The library does the work, and optimising the tests would double their build time.
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES ENABLE_EXPORTS ON)
+endfunction()
 
 # A launch costs half a second, so each rank count runs all the tests in one.
-foreach(ranks 1 2 3)
-  add_test(NAME library_on_${ranks}_ranks
-           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:saddle_tests>)
-  set_tests_properties(library_on_${ranks}_ranks PROPERTIES TIMEOUT 240)
-endforeach()
+function(saddle_add_tests label target)
+  saddle_prepare_tests(${target})
+  foreach(ranks 1 2 3)
+    add_test(NAME ${label}_on_${ranks}_ranks
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
+    set_tests_properties(${label}_on_${ranks}_ranks PROPERTIES TIMEOUT 240 LABELS ${label})
+  endforeach()
+endfunction()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support_sources})
+saddle_prepare_tests(test_support)
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+file(GLOB neural_tests CONFIGURE_DEPENDS neural/*_test.cpp)
+list(REMOVE_ITEM test_sources ${neural_tests})
+add_executable(saddle_tests ${test_sources} $<TARGET_OBJECTS:test_support>)
+saddle_add_tests(library saddle_tests)
+target_precompile_headers(saddle_tests PRIVATE ${common_headers} <random> <gmock/gmock.h>)
+
+if(TARGET saddle_torch)
+  add_executable(saddle_torch_tests ${neural_tests} $<TARGET_OBJECTS:test_support>)
+  saddle_add_tests(torch saddle_torch_tests)
+  target_link_libraries(saddle_torch_tests PRIVATE saddle_torch)
+endif()
 
 add_executable(dump_files tools/dump_files.cpp)
 saddle_configure(dump_files)

@@ -130,6 +130,7 @@ def gap_of_either_form(payoff: Any, x: judge.Vector, y: judge.Vector) -> float:
 def games(scratch: Path, is_quick: bool) -> Iterator[Row]:
     """The peers would take hours on the largest, so each is stopped a fifth beyond its target."""
     targets = {"PDLP": 3} | dict.fromkeys(OTHERS, 10)
+    algorithms = OTHERS
     for shape in [(800, 900)] if is_quick else [(800, 900), (2000, 2000), (4000, 4000)]:
         payoff = np.random.default_rng(1).normal(size=shape)
         np.save(scratch / "payoff.npy", payoff)
@@ -139,11 +140,12 @@ def games(scratch: Path, is_quick: bool) -> Iterator[Row]:
         )
         ours = contest.saddle(1e-6, 600)
         limits = {name: max(20, 1.2 * target * ours) for name, target in targets.items()}
-        times = {name: contest.peer(name, 1e-6, limits[name]) for name in targets}
+        times = {name: contest.peer(name, 1e-6, limits[name]) for name in ["PDLP", *algorithms]}
         work = f"a {shape[0]} x {shape[1]} game to 1e-6"
         log(work, {"Saddle": ours} | times)
-        for name in (min(OTHERS, key=times.__getitem__), "PDLP"):
+        faster = min(algorithms, key=times.__getitem__)
+        algorithms = [name for name in algorithms if times[name] < 1.5 * times[faster]]
+        for name in (faster, "PDLP"):
             is_stopped = times[name] >= limits[name]
             detail = f"{ours:.2f} s against {'more than ' * is_stopped}{times[name]:.1f} s"
-            label = "HiGHS, either algorithm" if is_stopped and name in OTHERS else name
-            yield Row(work, label, times[name] / ours, targets[name], detail, is_stopped)
+            yield Row(work, name, times[name] / ours, targets[name], detail, is_stopped)

@@ -16,10 +16,12 @@ constexpr Index most_path_steps = 250;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
 
+}  // namespace
+
 /// Keeps the best candidate and the count of steps.
-class Attempt {
+class Finish::Attempt {
  public:
-  explicit Attempt(const Finish::Request& request) : request_(request) {}
+  explicit Attempt(const Request& request) : request_(request) {}
 
   bool is_solved() const { return outcome.residual <= request_.tolerance; }
   bool is_over() const { return is_ended_ || is_solved(); }
@@ -45,14 +47,12 @@ class Attempt {
     outcome.newton_steps += steps - allowance.steps;
   }
 
-  Finish::Outcome outcome;
+  Outcome outcome;
 
  private:
-  const Finish::Request& request_;
+  const Request& request_;
   bool is_ended_ = false;
 };
-
-}  // namespace
 
 bool Finish::applies(const AffineOperator& op) {
   return Polyhedral::applies(op) || WorkingSet::applies(op);
@@ -60,9 +60,8 @@ bool Finish::applies(const AffineOperator& op) {
 
 Index Finish::analysis_steps(const AffineOperator& op) {
   if (op.work() < 2e4) return 512;
-  const Player rows = op.form().row_player;
-  const auto columns = static_cast<double>(op.space()[opponent(rows)].size());
   if (WorkingSet::applies(op)) return 16;
+  const auto columns = static_cast<double>(op.space()[opponent(op.form().row_player)].size());
   return square(columns) < 8 * op.work() ? 64 : 256;  // few columns need little ordering
 }
 
@@ -73,21 +72,23 @@ bool Finish::prepare_whole_problem() {
 
 Finish::Outcome Finish::attempt(const Request& request) {
   Attempt attempt(request);
-  Outcome& outcome = attempt.outcome;
   const bool can_sift = WorkingSet::applies(op_);
   if (can_sift && request.may_follow_path) {
-    outcome.has_followed_path = true;
+    attempt.outcome.has_followed_path = true;
     attempt.run(10 * most_path_steps, sifting_patience, [&](Judge judge, Allowance& allowance) {
       sift(op_, request.start, request.tolerance, request.work, judge, allowance);
     });
-    if (attempt.is_over() || request.should_pause()) return std::move(outcome);
+    if (attempt.is_over() || request.should_pause()) return std::move(attempt.outcome);
   }
-  if (!prepare_whole_problem()) {
-    outcome.is_hopeless = !can_sift;
-    return std::move(outcome);
+  if (prepare_whole_problem()) {
+    solve_whole_problem(request, attempt);
+  } else {
+    attempt.outcome.is_hopeless = !can_sift;
   }
+  return std::move(attempt.outcome);
+}
 
-  const double affordable = request.work / system_->step_cost();
+void Finish::solve_whole_problem(const Request& request, Attempt& attempt) {
   const auto on_active_sets = [&](const Point& from, double length, Index steps) {
     attempt.run(steps, INT_MAX, [&](Judge judge, Allowance& allowance) {
       solve_on_active_sets(*problem_, *system_, problem_->lift(from), length, judge, allowance);
@@ -100,22 +101,21 @@ Finish::Outcome Finish::attempt(const Request& request) {
   } else if (earned >= least_steps && request.is_near) {
     on_active_sets(request.start, 1e3, std::min(earned, settled_set_steps));
   }
-  if (!request.may_follow_path || affordable < usual_path_steps(*problem_) || attempt.is_over()) {
-    return std::move(outcome);
-  }
+  const bool is_affordable = usual_path_steps(*problem_) * system_->step_cost() <= request.work;
+  if (!request.may_follow_path || !is_affordable || attempt.is_over()) return;
 
+  Outcome& outcome = attempt.outcome;
   outcome.has_followed_path = true;
   outcome.residual = infinity;
   attempt.run(most_path_steps, path_patience, [&](Judge judge, Allowance& allowance) {
     follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, judge, allowance);
   });
-  if (attempt.is_ended() || outcome.residual == infinity) return std::move(outcome);
+  if (attempt.is_ended() || outcome.residual == infinity) return;
   if (!attempt.is_solved()) {
     on_active_sets(outcome.best, 1e4, 4 * settled_set_steps);
   } else if (earned >= least_steps || !op_.is_bilinear()) {  // a lasso's zeros are its purpose
     on_active_sets(outcome.best, 1e4, least_steps);
   }
-  return std::move(outcome);
 }
 
 }  // namespace saddle

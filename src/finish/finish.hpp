@@ -41,7 +41,10 @@ class Finish {
   Outcome attempt(const Request& request);
 
  private:
+  class Attempt;
+
   bool prepare_whole_problem();
+  void solve_whole_problem(const Request& request, Attempt& attempt);
 
   AffineOperator& op_;
   std::optional<Polyhedral> problem_;

@@ -58,7 +58,8 @@ bool Polyhedral::applies(const AffineOperator& op) {
   // The steps hold some 300 bytes for each unknown.
   const auto unknowns = static_cast<double>(op.space().x.size() + op.space().y.size());
   return op.form().curvature.y.matrix() == nullptr && has_entries(op) &&
-         (op.saddle_entries() <= 2e7 || op.saddle_entries() > 100 * unknowns);
+         (op.saddle_entries() <= 2e7 ||
+          (storage_of(op.form().matrix) == Storage::Dense && op.saddle_entries() > 100 * unknowns));
 }
 
 Polyhedral::Polyhedral(AffineOperator& affine)

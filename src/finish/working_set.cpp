@@ -32,10 +32,13 @@ double margin(const Piece& piece, double rest, double f) {
 
 bool WorkingSet::applies(const AffineOperator& op) {
   const Player rows = op.form().row_player;
-  return op.is_bilinear() && storage_of(op.form().matrix) == Storage::Sparse &&
+  const Index columns = op.space()[opponent(rows)].size();
+  constexpr Index most_columns = 1'000'000;  // every rank holds a table of them
+  return op.is_bilinear() && columns <= most_columns &&
+         storage_of(op.form().matrix) == Storage::Sparse &&
          dynamic_cast<const Piecewise*>(op.prox_of(Player::X)) != nullptr &&
          dynamic_cast<const Piecewise*>(op.prox_of(Player::Y)) != nullptr &&
-         op.space()[rows].size() > 10'000 + 40 * op.space()[opponent(rows)].size();
+         op.space()[rows].size() > 10'000 + 40 * columns;
 }
 
 WorkingSet::WorkingSet(AffineOperator& op)

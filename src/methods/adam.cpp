@@ -36,15 +36,15 @@ class Adam final : public Iteration {
     constexpr double epsilon = 1e-8;
     const double b1 = beta1_;
     const double b2 = beta2_;
-    const double mean_bias = 1 - std::pow(b1, updates);
-    const double square_bias = variant_ == Variant::Rmsprop ? 1 : 1 - std::pow(b2, updates);
+    const double mean_gain = 1 / (1 - std::pow(b1, updates));
+    const double square_gain = variant_ == Variant::Rmsprop ? 1 : 1 / (1 - std::pow(b2, updates));
     op_.sweep(at, [&](const Slice& slice) {
       const double eta = step_[slice.player];
       slice.each([&](std::size_t i, double f) {
         mean_[i] = b1 * mean_[i] + (1 - b1) * f;
         mean_square_[i] = b2 * mean_square_[i] + (1 - b2) * f * f;
-        target[i] = z_[i] - eta * (mean_[i] / mean_bias) /
-                                (std::sqrt(mean_square_[i] / square_bias) + epsilon);
+        target[i] = z_[i] - eta * mean_gain * mean_[i] /
+                                (std::sqrt(square_gain * mean_square_[i]) + epsilon);
       });
       op_.prox(slice, target, eta);
     });

@@ -30,7 +30,7 @@ constexpr ParameterInfo table[] = {
     {"seed", Range::Whole, "the seed of the samples and of a generated problem (1)"},
     {"beta1", Range::Decay, "adam, extra-adam: the memory of the mean (0.5)"},
     {"beta2", Range::Decay, "adam, extra-adam, rmsprop: the memory of the mean square (0.999)"},
-    {"no-finish", Range::Switch, "pdhg: never try the active-set finish"},
+    {"no-finish", Range::Switch, "pdhg: never try the second-order finish"},
 };
 
 // Returns the rule that the value breaks, if any.

@@ -1,5 +1,5 @@
 // What `auto` runs on affine problems with sets: Halpern PDHG on the equilibrated problem, watched
-// for rays, and interrupted ever more rarely by attempts at an active-set finish.
+// for rays, and interrupted ever more rarely by attempts at a second-order finish.
 
 #include <cmath>
 

@@ -54,7 +54,7 @@ std::span<const MethodInfo> method_table() {
        {},
        make_krylov},
       {"pdhg",
-       "restarted Halpern PDHG, scaled, with an active-set finish",
+       "restarted Halpern PDHG, scaled, with a second-order finish",
        "convex-concave affine problems, with or without sets",
        {"no-finish"},
        make_pdhg,

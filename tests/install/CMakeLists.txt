@@ -2,6 +2,13 @@
 cmake_minimum_required(VERSION 3.21)
 project(User LANGUAGES CXX)
 
+if(NEURAL_SOURCE)
+  find_package(Saddle REQUIRED COMPONENTS torch)
+  add_executable(user ${NEURAL_SOURCE})
+  target_link_libraries(user PRIVATE Saddle::torch)
+  return()
+endif()
+
 if(SADDLE_URL)
   include(FetchContent)
   FetchContent_Declare(Saddle GIT_REPOSITORY ${SADDLE_URL} GIT_TAG ${SADDLE_COMMIT})
