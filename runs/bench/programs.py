@@ -83,7 +83,7 @@ def linear_programs(scratch: Path, is_quick: bool) -> Iterator[Row]:
         launch(["generate", "lp", "--size", 2237, "--out", scratch], 2)
         paths.append(scratch / "problem.mps")
     results: dict[float, list[dict[str, float]]] = {1e-4: []} if is_quick else {1e-4: [], 1e-6: []}
-    for path in paths[:5] if is_quick else paths:
+    for path in paths[:4] if is_quick else paths:
         program = judge.read_program(path)
         contest = Contest(scratch, ["lp", path], program, program.error)
         for tolerance, races in results.items():

@@ -107,7 +107,7 @@ def compare_gans(bench: Bench, name: str, runs: dict[str, Training]) -> Iterator
 
 def conditional_gan(bench: Bench) -> Iterator[str]:
     runs = {
-        label: bench.on_images("conditional-gan", method, 2000, 256, step=1e-4, checks=20)
+        label: bench.on_images("conditional-gan", method, 1400, 256, step=1e-4, checks=20)
         for label, method in ADAMS.items()
     }
     return compare_gans(bench, "conditional_gan", runs)
@@ -125,7 +125,7 @@ def resnet(bench: Bench) -> Iterator[str]:
     figure, axes = panels(2)
     for place, step in zip(axes, (0.1, 0.01), strict=True):
         for label, method in [("SGD", "gda"), ("EG", "eg")]:
-            run = bench.on_images("resnet", method, 300, 8, step=step)
+            run = bench.on_images("resnet", method, 240, 8, step=step)
             place.semilogy(run.curve("gradient_evaluations"), run.curve("loss"), label=label)
             losses = run.curve("loss")
             half = losses[len(losses) // 2]
