@@ -2,7 +2,8 @@
 
 // Neural min-max problems, through LibTorch. Link Saddle::torch.
 
-#include <ATen/core/Tensor.h>
+// Clang needs IValue complete before it meets the rest of Tensor's headers.
+#include <ATen/core/ivalue.h>
 
 #include <cstdint>
 #include <functional>

@@ -85,7 +85,7 @@ def compare_gans(bench: Bench, name: str, runs: dict[str, Training]) -> Iterator
     distance = PixelDistance(bench.data)
     yield f"real images lie at {distance.floor:.1f}"
     figure = Figure(figsize=(11, 6.4), layout="constrained")
-    upper, lower = figure.subfigures(2, 1)
+    upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
     losses = [key for key in ("generator", "discriminator") if key in runs["Adam"].checks[0]]
     curves = upper.subplots(1, len(losses) + 1, squeeze=False)[0]
     for (label, run), grid in zip(runs.items(), lower.subplots(1, len(runs)), strict=True):

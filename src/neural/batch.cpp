@@ -1,4 +1,4 @@
-#include <ATen/ops/empty.h>
+#include <torch/types.h>
 
 #include "parallel/fail.hpp"
 #include "parallel/random.hpp"
