@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(Saddle VERSION 0.1.0 LANGUAGES C CXX
+project(Saddle VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Distributed solver for large saddle-point problems")
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -1,6 +1,9 @@
 add_executable(bench_step bench/step.cpp)
-saddle_configure(bench_step)
-target_link_libraries(bench_step PRIVATE saddle)
+add_executable(solve_programs bench/solve_programs.cpp)
+foreach(name bench_step solve_programs)
+  saddle_configure(${name})
+  target_link_libraries(${name} PRIVATE saddle)
+endforeach()
 
 # These use the public API alone.
 function(saddle_add_example name source)

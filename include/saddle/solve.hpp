@@ -21,7 +21,7 @@ struct LocalPoint {
   std::span<const double> y;
 };
 
-/// Watches a solve. Every rank calls its own observers.
+/// Watches a solve. Every rank calls its own observers, and may have none.
 class Observer {
  public:
   virtual ~Observer() = default;
@@ -30,10 +30,22 @@ class Observer {
   /// run, the iterations are those of the checkpoint.
   virtual void on_start(const Summary& /*summary*/) {}
 
-  /// At each convergence check. `point` gives the current point, valid during this call; it is
-  /// collective, so call it on all ranks or on none.
+  /// At each convergence check. `point` gives the current point, valid during this call; if all
+  /// ranks have equally many observers it is collective, so call it on all of them or on none.
   virtual void on_check(const Progress& /*progress*/, FunctionRef<LocalPoint()> /*point*/) {}
 };
+
+/// What Status::Converged needs. docs/problems.md has the rules.
+enum class Criterion {
+  /// Each row, column and coordinate holds relative to its own terms, and the gap relative to the
+  /// part of the objective that varies. The residual must be met too.
+  Strict,
+  /// The residual alone, in which one large number can hide all the others.
+  Normwise,
+};
+
+/// The name that summary.json uses, such as "strict".
+std::string_view to_string(Criterion criterion);
 
 struct Stopping {
   double tolerance = 1e-6;  ///< 0 runs exactly `max_iterations` steps.
@@ -41,6 +53,7 @@ struct Stopping {
   std::optional<double> time_limit = {};  ///< Seconds, set-up included.
   /// Steps between checks. By default they are spaced so as to cost little.
   std::optional<std::int64_t> check_every = {};
+  Criterion criterion = Criterion::Strict;
 };
 
 struct Checkpointing {
@@ -59,7 +72,8 @@ struct Options {
   /// The prefix of the PETSc options that configure the linear solves, as in -saddle_ksp_type.
   std::string petsc_prefix = "saddle_";
   std::vector<Observer*> observers = {};
-  /// A rule of the caller's own, asked at each check. One rank's yes ends the run as Interrupted.
+  /// A rule of the caller's own, asked at each check. One rank's yes ends the run as Interrupted,
+  /// and the others need no rule.
   std::function<bool(const Progress&)> stop_when = {};
   Checkpointing checkpoint = {};
   std::optional<CustomMethod> custom_method = {};  ///< Replaces `method`.
@@ -71,7 +85,8 @@ struct Result {
   Vector y;
 };
 
-/// Collective on the problem's communicator. Throws InputError if the options do not suit it.
+/// Collective on the problem's communicator. Throws InputError if the options do not suit it, or
+/// differ between the ranks in more than `observers` and `stop_when`.
 Result solve(const Problem& problem, const Options& options = {});
 
 /// Ends the running solve, or else the next one, with Status::Interrupted. One rank's call is

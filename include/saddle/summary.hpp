@@ -10,7 +10,7 @@
 namespace saddle {
 
 enum class Status {
-  Converged,  ///< The residual on the original problem is at most the tolerance.
+  Converged,  ///< The result meets the criterion on the original problem.
   IterationLimit,
   TimeLimit,
   Interrupted,
@@ -24,7 +24,7 @@ std::string_view to_string(Status status);
 
 /// How good a point is, measured on the original, unscaled problem.
 struct Certificate {
-  double residual = 0;  ///< What the tolerance bounds. docs/problems.md defines it for each kind.
+  double residual = 0;  ///< The normwise measure. docs/problems.md defines it for each kind.
   std::optional<double> objective = {};
   std::optional<double> gap = {};
   std::map<std::string, double> details = {};

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "cli/commands.hpp"
 #include "cli/results.hpp"
 #include "cli/solver_options.hpp"
@@ -22,6 +24,14 @@ std::string describe(const Summary& summary, double tolerance, bool holds) {
   return text + fmt::format("verified: {}\n", to_string(summary.status));
 }
 
+// Release 0.1 promised the residual alone. Its results stay valid unless the strict criterion shows
+// them to be plainly wrong.
+void allow_for_first_release(Standard& standard, StoredResult& stored) {
+  standard.entry_tolerance = std::max(standard.tolerance, std::sqrt(standard.tolerance));
+  standard.ray_slack = 1e-7;
+  stored.may_be_mended = true;
+}
+
 ExitCode run(Arguments& arguments) {
   const Comm& comm = arguments.comm();
   const Kind& kind = parse_kind(arguments);
@@ -29,6 +39,7 @@ ExitCode run(Arguments& arguments) {
   const Start start(arguments);
   const std::filesystem::path folder = arguments.required("solution");
   const auto given_tolerance = arguments.number("tol");
+  const auto given_criterion = parse_criterion(arguments);
   const bool prints_json = arguments.flag("json");
   arguments.require_all_used(fmt::format("checking this {} problem", kind.name));
 
@@ -37,12 +48,18 @@ ExitCode run(Arguments& arguments) {
   const Instance instance = load();
   const PerPlayer<Vector> z = read_result_vectors(instance, folder);
   const PerPlayer<Vector> z0 = start.load(instance);
-  const Summary summary =
-      verify(instance.problem.model(), {z.x, z.y}, {z0.x, z0.y}, claim.is_ray, tolerance);
+  StoredResult stored{{z.x, z.y}, {z0.x, z0.y}, claim.ray};
+  Standard standard{tolerance, given_criterion.value_or(claim.criterion.value_or(Criterion::Strict))};
+  if (claim.is_from_first_release && !given_criterion) allow_for_first_release(standard, stored);
+  Model& model = instance.problem.model();
+  Summary summary = verify(model, stored, standard);
+  summary.notices.insert(summary.notices.begin(), model.notices.begin(), model.notices.end());
+  summary.notices.insert(summary.notices.begin(), instance.notices.begin(), instance.notices.end());
   const bool holds = summary.status != Status::IterationLimit;
-  for (const std::string& notice : instance.notices) warn(comm, notice);
-  say(comm,
-      prints_json ? check_json(summary, tolerance, holds) : describe(summary, tolerance, holds));
+  for (const std::string& notice : summary.notices) warn(comm, notice);
+  if (!summary.advice.empty()) warn(comm, summary.advice);
+  say(comm, prints_json ? check_json(summary, tolerance, standard.criterion, holds)
+                        : describe(summary, tolerance, holds));
   return holds ? Success : StoppedEarly;
 }
 
@@ -51,7 +68,7 @@ ExitCode run(Arguments& arguments) {
 Command check_command() {
   return {
       "check",
-      "recompute the certificate of a result from its files",
+      "judge a stored result, as solve does",
       "usage: saddle check KIND [FILE] --solution DIR [options]\n\n"
       "Give the problem as for solve. The exit code is 0 if the vectors in DIR solve it to the\n"
       "tolerance, or prove it infeasible or unbounded as their summary says, and 3 if not.\n\n"
@@ -63,6 +80,7 @@ Command check_command() {
        {"Checking",
         {{"solution", "DIR", "the folder with the vectors"},
          {"tol", "T", "the tolerance (that of the run, or else 1e-6)"},
+         {"criterion", "strict|normwise", "the criterion (that of the run, or else strict)"},
          {"x0", "FILE|NUMBER", "the run's start, which matters only where F(0) = 0"},
          {"y0", "FILE|NUMBER", "the same for y"},
          {"json", "", "print the certificate as JSON"}}}},

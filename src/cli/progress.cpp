@@ -18,6 +18,7 @@ ProgressTable::ProgressTable(std::string_view kind, const Instance& instance, bo
 
 void ProgressTable::on_start(const Summary& summary) {
   for (const std::string& notice : summary.notices) warn(comm_, notice);
+  shown_notices_ = summary.notices.size();
   if (is_quiet_) return;
   std::string settings;
   for (const auto& [name, value] : summary.parameters) {
@@ -61,6 +62,7 @@ void ProgressTable::finish(const Summary& summary, std::optional<double> distanc
       say(comm_, fmt::format("relative distance to the planted solution: {:.3e}\n", *distance));
     }
   }
+  for (const std::string& notice : std::span(summary.notices).subspan(shown_notices_)) warn(comm_, notice);
   if (!summary.advice.empty()) {
     warn(comm_, fmt::format("{}: {}", to_string(summary.status), summary.advice));
   }

@@ -21,6 +21,7 @@ class ProgressTable final : public Observer {
   Comm comm_;
   std::string title_;
   bool is_quiet_;
+  std::size_t shown_notices_ = 0;
   Index last_iteration_ = -1;
   double last_seconds_ = 0;
   double last_residual_ = 0;

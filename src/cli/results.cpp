@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "cli/inputs.hpp"
+#include "cli/summary_json.hpp"
 #include "io/table.hpp"
 #include "io/write.hpp"
 #include "parallel/profile.hpp"
@@ -12,6 +14,8 @@
 
 namespace saddle::cli {
 namespace {
+
+constexpr std::string_view named_values_header = "name,value,vector";
 
 /// The root holds the names, so the values come to it a bounded piece at a time.
 void append_named(OutputFile& file, const Names& names, Vec vector, std::string_view side) {
@@ -35,6 +39,36 @@ void append_named(OutputFile& file, const Names& names, Vec vector, std::string_
   }
 }
 
+// Release 0.1 wrote its vectors in one format, a moment before the summary.
+std::vector<std::string> guess_files(const std::filesystem::path& folder, std::string_view kind) {
+  const auto age = [&](const std::string& name) {
+    std::error_code missing;
+    const auto time = std::filesystem::last_write_time(folder / name, missing);
+    return missing ? std::filesystem::file_time_type::duration::max()
+                   : abs(time - std::filesystem::last_write_time(folder / "summary.json"));
+  };
+  const std::string stem = kind == "kkt" ? "z" : "x";
+  const std::string ending = age(stem + ".mtx") <= age(stem + ".petsc") ? ".mtx" : ".petsc";
+  std::vector<std::string> names{stem + ending};
+  if (kind != "kkt") names.push_back("y" + ending);
+  std::string header;
+  std::getline(std::ifstream(folder / "solution.csv"), header);
+  if (header == named_values_header) names.emplace_back("solution.csv");
+  return names;
+}
+
+/// The files of the result that the folder holds, if it holds one.
+std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
+  const std::optional<Inventory> inventory = read_inventory(folder / "summary.json");
+  if (!inventory) return {};
+  if (!inventory->files) return guess_files(folder, inventory->kind);
+  std::vector<std::string> names = *inventory->files;
+  // An edited summary must not reach other files.
+  constexpr std::array<std::string_view, 7> known{"x.mtx", "y.mtx", "z.mtx", "x.petsc", "y.petsc", "z.petsc", "solution.csv"};
+  std::erase_if(names, [&](const std::string& name) { return std::ranges::count(known, name) == 0; });
+  return names;
+}
+
 }  // namespace
 
 ResultFolder::ResultFolder(const Comm& comm, std::filesystem::path folder,
@@ -42,29 +76,30 @@ ResultFolder::ResultFolder(const Comm& comm, std::filesystem::path folder,
     : comm_(comm), folder_(std::move(folder)), vector_ending_(std::move(vector_ending)) {}
 
 OutputFile& ResultFolder::add(const std::string& name) {
+  names_.push_back(name);
   return files_.emplace_back(comm_, folder_ / name);
 }
 
 void ResultFolder::add_vector(const std::string& stem, Vec vector) {
   const std::string name = stem + "." + vector_ending_;
-  stems_.push_back(stem);
   write_vector(add(name), format_of(name), vector);
 }
 
 void ResultFolder::add_named_values(const Instance& instance, const Result& result) {
   if (!comm_.any(!instance.names.x.empty() || !instance.names.y.empty())) return;
   OutputFile& file = add("solution.csv");
-  file.append_once("name,value,vector\n");
+  file.append_once(fmt::format("{}\n", named_values_header));
   append_named(file, instance.names.x, result.x, "x");
   append_named(file, instance.names.y, result.y, "y");
 }
 
-void ResultFolder::stage(const Instance& instance, const Result& result) {
+std::vector<std::string> ResultFolder::stage(const Instance& instance, const Result& result) {
   const LoggedEvent event(Event::Write);
   add_vector(instance.vector_names.x, result.x);
   if (!instance.vector_names.y.empty()) add_vector(instance.vector_names.y, result.y);
   add_named_values(instance, result);
   for (OutputFile& file : files_) file.finish();
+  return names_;
 }
 
 void ResultFolder::commit(const std::string& summary_json) {
@@ -72,10 +107,11 @@ void ResultFolder::commit(const std::string& summary_json) {
   summary.append_once(summary_json);
   summary.finish();
   comm_.on_root([&] {
-    // An earlier run's vectors, in the other format, would pass for this one's.
-    const std::string other = vector_ending_ == "mtx" ? ".petsc" : ".mtx";
-    if (!std::filesystem::remove(folder_ / "summary.json")) return;
-    for (const std::string& stem : stems_) std::filesystem::remove(folder_ / (stem + other));
+    std::vector<std::string> stale = earlier_files(folder_);
+    std::erase_if(stale, [&](const std::string& name) { return std::ranges::count(names_, name) > 0; });
+    // The summary goes last, since only it tells which files are a result's.
+    stale.emplace_back("summary.json");
+    for (const std::string& name : stale) std::filesystem::remove(folder_ / name);
   });
   for (OutputFile& file : files_) file.commit();
 }

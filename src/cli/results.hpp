@@ -14,7 +14,9 @@ class ResultFolder {
  public:
   ResultFolder(const Comm& comm, std::filesystem::path folder, std::string vector_ending);
 
-  void stage(const Instance& instance, const Result& result);
+  /// Returns the files' names.
+  std::vector<std::string> stage(const Instance& instance, const Result& result);
+  /// Also removes what is left of an earlier result, and nothing else.
   void commit(const std::string& summary_json);
 
  private:
@@ -26,7 +28,7 @@ class ResultFolder {
   std::filesystem::path folder_;
   std::string vector_ending_;
   std::deque<OutputFile> files_;
-  std::vector<std::string> stems_;
+  std::vector<std::string> names_;
 };
 
 /// Collective. Reads them back, in either format.

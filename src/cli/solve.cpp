@@ -100,6 +100,7 @@ ExitCode run(Arguments& arguments) {
   options.y0 = z0.y;
   options.stop.time_limit =
       time_for_solving(comm, options.stop.time_limit, facts.read_seconds, slurm_margin);
+  facts.criterion = options.stop.criterion;
   facts.is_oversubscribed = is_oversubscribed(comm);
 
   ProgressTable table(kind.name, instance, is_quiet);
@@ -118,7 +119,7 @@ ExitCode run(Arguments& arguments) {
 
   const Stopwatch writing;
   ResultFolder folder(comm, out.value_or(""), format);
-  if (out) folder.stage(instance, result);
+  if (out) facts.files = folder.stage(instance, result);
   facts.write_seconds = writing.seconds();
   facts.peak_memory_bytes = comm.max(peak_memory());
   const std::string json = summary_json(result.summary, facts);

@@ -26,11 +26,18 @@ OptionGroup method_options() {
 OptionGroup stopping_options() {
   return {"Stopping",
           {
-              {"tol", "T", "the residual to reach (1e-6); 0 runs exactly --max-iter steps"},
+              {"tol", "T", "the accuracy to reach (1e-6); 0 runs exactly --max-iter steps"},
+              {"criterion", "strict|normwise", "each row and column in its own units, or the residual alone (strict)"},
               {"max-iter", "N", "the most steps; counts may be written as 1e6"},
               {"time-limit", "SECONDS", "the most time, reading included"},
               {"check-every", "N", "steps between checks and history rows (spaced by cost)"},
           }};
+}
+
+std::optional<Criterion> parse_criterion(Arguments& arguments) {
+  const auto name = arguments.choice("criterion", {"strict", "normwise"});
+  if (!name) return std::nullopt;
+  return name == "strict" ? Criterion::Strict : Criterion::Normwise;
 }
 
 Options parse_solver_options(Arguments& arguments) {
@@ -49,7 +56,8 @@ Options parse_solver_options(Arguments& arguments) {
   options.stop = {.tolerance = arguments.number("tol").value_or(options.stop.tolerance),
                   .max_iterations = arguments.count("max-iter"),
                   .time_limit = arguments.number("time-limit"),
-                  .check_every = arguments.count("check-every")};
+                  .check_every = arguments.count("check-every"),
+                  .criterion = parse_criterion(arguments).value_or(Criterion::Strict)};
   return options;
 }
 

@@ -10,6 +10,7 @@ OptionGroup method_options();
 OptionGroup stopping_options();
 
 /// The method, its parameters and the limits.
+std::optional<Criterion> parse_criterion(Arguments& arguments);
 Options parse_solver_options(Arguments& arguments);
 
 /// --x0 and --y0.

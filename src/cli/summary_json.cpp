@@ -33,6 +33,7 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"kind", facts.kind},
       {"status", to_string(summary.status)},
       {"guarantee", summary.is_stationary_only ? "stationary" : "optimal"},
+      {"criterion", to_string(facts.criterion)},
       {"method", summary.method},
       {"parameters", parameters},
       {"ranks", facts.ranks},
@@ -53,6 +54,7 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"oversubscribed", facts.is_oversubscribed},
       {"notices", summary.notices},
       {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
+      {"files", facts.files},
   };
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
@@ -65,17 +67,19 @@ ScalingRun parse_scaling_run(const std::string& summary_text) {
           json.at("oversubscribed")};
 }
 
-std::string check_json(const Summary& summary, double tolerance, bool holds) {
+std::string check_json(const Summary& summary, double tolerance, Criterion criterion, bool holds) {
   const Json json = {
       {"verified", holds},
       {"status", holds ? to_string(summary.status) : "not_converged"},
       {"tol", tolerance},
+      {"criterion", to_string(criterion)},
       {"residual", summary.certificate.residual},
       {"objective", or_null(summary.certificate.objective)},
       {"gap", or_null(summary.certificate.gap)},
       {"certificate", summary.certificate.details},
+      {"notices", summary.notices},
   };
-  return json.dump(2) + '\n';
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 Claim read_claim(const Comm& comm, const std::string& path) {
@@ -87,14 +91,31 @@ Claim read_claim(const Comm& comm, const std::string& path) {
       const Json json = Json::parse(file);
       const std::string status = json.value("status", "");
       const double tolerance = json.value("/parameters/tol"_json_pointer, 0.0);
-      claim.is_ray =
-          status == to_string(Status::Infeasible) || status == to_string(Status::Unbounded);
+      for (const Status ray : {Status::Infeasible, Status::Unbounded}) {
+        if (status == to_string(ray)) claim.ray = ray;
+      }
+      if (json.value("criterion", "") == to_string(Criterion::Normwise))
+        claim.criterion = Criterion::Normwise;
+      claim.is_from_first_release = json.value("version", "").starts_with("0.1.") && !json.contains("criterion");
       if (tolerance > 0) claim.tolerance = tolerance;
     } catch (const Json::exception& error) {
       reject("{}: this is not a summary: {}", path, error.what());
     }
   });
   return comm.broadcast_value(claim);
+}
+
+std::optional<Inventory> read_inventory(const std::string& path) {
+  std::ifstream file(path);
+  try {
+    const Json json = Json::parse(file);
+    if (!json.contains("format_version")) return std::nullopt;
+    Inventory inventory{json.at("kind"), {}};
+    if (json.contains("files")) inventory.files = json.at("files").get<std::vector<std::string>>();
+    return inventory;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace saddle::cli

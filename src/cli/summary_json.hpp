@@ -5,7 +5,7 @@
 
 #include "cli/scaling_report.hpp"
 #include "parallel/comm.hpp"
-#include "saddle/summary.hpp"
+#include "saddle/solve.hpp"
 
 namespace saddle::cli {
 
@@ -19,6 +19,8 @@ struct RunFacts {
   double peak_memory_bytes = 0;
   std::optional<double> distance = {};
   bool is_oversubscribed = false;
+  Criterion criterion = Criterion::Strict;
+  std::vector<std::string> files = {};  ///< The result's own, besides the summary and the history.
 };
 
 /// The text of summary.json. A number that is not finite becomes null.
@@ -28,15 +30,26 @@ std::string summary_json(const Summary& summary, const RunFacts& facts);
 ScalingRun parse_scaling_run(const std::string& summary_text);
 
 /// What `saddle check --json` prints.
-std::string check_json(const Summary& summary, double tolerance, bool holds);
+std::string check_json(const Summary& summary, double tolerance, Criterion criterion, bool holds);
 
 /// What a summary.json says is to be checked.
 struct Claim {
   std::optional<double> tolerance = {};
-  bool is_ray = false;
+  std::optional<Criterion> criterion = {};
+  std::optional<Status> ray = {};  ///< Infeasible or Unbounded.
+  bool is_from_first_release = false;  ///< 0.1, which knew only the residual.
 };
 
 /// Collective. A missing file claims nothing.
 Claim read_claim(const Comm& comm, const std::string& path);
+
+/// What a summary.json says of the files beside it.
+struct Inventory {
+  std::string kind;
+  std::optional<std::vector<std::string>> files;  ///< Release 0.1 listed none.
+};
+
+/// Nothing if the file is missing, or is no summary of Saddle's.
+std::optional<Inventory> read_inventory(const std::string& path);
 
 }  // namespace saddle::cli

@@ -30,11 +30,11 @@ class ActiveSetNewton {
     }
   }
 
-  void run(Judge judge, Allowance& allowance) {
+  void run(Review review, Allowance& allowance) {
     for (int inner = 0, full_steps = 0;;) {
       evaluate();
       if (inner > 0 && (full_steps >= 2 || is_subproblem_solved())) {
-        if (!end_subproblem(judge, inner)) return;
+        if (!end_subproblem(review, inner)) return;
         inner = full_steps = 0;
         continue;
       }
@@ -149,7 +149,7 @@ class ActiveSetNewton {
 
   // The next steps are longer, the more so the easier this one was, and lean to the side that
   // moved.
-  bool end_subproblem(Judge judge, int newton_steps) {
+  bool end_subproblem(Review review, int newton_steps) {
     const auto [in_x, in_y] = squared_travel();
     for (std::size_t i = 0; i < x_.size(); ++i) {
       const double next = responses_[i].multiplier;
@@ -163,7 +163,7 @@ class ActiveSetNewton {
     const double weight = std::sqrt(y_step_ / x_step_);
     const double lean = in_x + in_y > 0 ? std::sqrt(std::sqrt(in_y / in_x) / weight) : 1;
     set_steps(growth * std::sqrt(x_step_ * y_step_), weight * std::clamp(lean, 1 / growth, growth));
-    return judge(problem_.to_point(work_), problem_.to_point(direction_));
+    return review(problem_.to_point(work_), problem_.to_point(direction_));
   }
 
   const Polyhedral& problem_;
@@ -187,9 +187,9 @@ class ActiveSetNewton {
 }  // namespace
 
 void solve_on_active_sets(const Polyhedral& problem, NewtonSystem& system,
-                          std::vector<double> start, double length, Judge judge,
+                          std::vector<double> start, double length, Review review,
                           Allowance& allowance) {
-  ActiveSetNewton(problem, system, std::move(start), length).run(judge, allowance);
+  ActiveSetNewton(problem, system, std::move(start), length).run(review, allowance);
 }
 
 }  // namespace saddle

@@ -12,7 +12,7 @@ namespace saddle {
 /// wrong. `start` has an entry for each unknown of the problem, and `length` is the first proximal
 /// step.
 void solve_on_active_sets(const Polyhedral& problem, NewtonSystem& system,
-                          std::vector<double> start, double length, Judge judge,
+                          std::vector<double> start, double length, Review review,
                           Allowance& allowance);
 
 }  // namespace saddle

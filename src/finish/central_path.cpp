@@ -55,7 +55,7 @@ class CentralPath {
   }
 
   double mu() const { return mu_; }
-  bool show(Judge judge) const { return judge(problem_.to_point(u_), problem_.to_point(du_)); }
+  bool show(Review review) const { return review(problem_.to_point(u_), problem_.to_point(du_)); }
 
  private:
   static constexpr double least_regularisation = 1e-10;
@@ -218,10 +218,10 @@ class CentralPath {
 double usual_path_steps(const Polyhedral& problem) { return problem.is_game() ? 10 : 30; }
 
 void follow_central_path(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start,
-                         double accuracy, Judge judge, Allowance& allowance) {
+                         double accuracy, Review review, Allowance& allowance) {
   CentralPath path(problem, system, std::move(start));
   const double last_mu = accuracy * path.mu();
-  while (allowance.take_step() && path.step() && path.show(judge) && path.mu() >= last_mu) {
+  while (allowance.take_step() && path.step() && path.show(review) && path.mu() >= last_mu) {
   }
 }
 

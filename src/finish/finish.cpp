@@ -15,42 +15,50 @@ constexpr Index settled_set_steps = 12;  // enough if the active set is nearly r
 constexpr Index most_path_steps = 250;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
+constexpr int polishing_patience = 5;
+constexpr double polishing_work = 5e6;  // a few thousandths of a second
 
 }  // namespace
 
 /// Keeps the best candidate and the count of steps.
 class Finish::Attempt {
  public:
-  explicit Attempt(const Request& request) : request_(request) {}
+  /// A candidate that passes ends the work if its distance is at most `goal`.
+  Attempt(Measure measure, FunctionRef<bool()> should_pause, double goal = infinity)
+      : measure_(measure), should_pause_(should_pause), goal_(goal) {}
 
-  bool is_solved() const { return outcome.residual <= request_.tolerance; }
+  bool is_solved() const { return outcome.score.passes; }
   bool is_over() const { return is_ended_ || is_solved(); }
   bool is_ended() const { return is_ended_; }
 
-  void run(Index steps, int patience, FunctionRef<void(Judge, Allowance&)> work) {
+  void run(Index steps, int patience, FunctionRef<void(Review, Allowance&)> work) {
     int since_best = 0;
-    const auto judge = [&](const Point& point, const Point& stride) {
-      const std::optional<double> residual = request_.measure(point, stride);
+    const auto review = [&](const Point& point, const Point& stride) {
+      const std::optional<Score> score = measure_(point, stride);
+      is_ended_ = !score;
+      if (is_ended_) return false;
       ++since_best;
       // An answer on an active set has exact zeros, so it replaces an interior one that also
       // passes.
-      if (residual && (*residual < outcome.residual || *residual <= request_.tolerance)) {
+      const bool is_done = score->passes && score->distance <= goal_;
+      if (is_done || score->beats(outcome.score)) {
         outcome.best = point;
-        outcome.residual = *residual;
+        outcome.score = *score;
         since_best = 0;
       }
-      is_ended_ = !residual;
-      return residual > request_.tolerance && since_best < patience;
+      return !is_done && since_best < patience;
     };
-    Allowance allowance{steps, request_.should_pause};
-    work(judge, allowance);
+    Allowance allowance{steps, should_pause_};
+    work(review, allowance);
     outcome.newton_steps += steps - allowance.steps;
   }
 
   Outcome outcome;
 
  private:
-  const Request& request_;
+  Measure measure_;
+  FunctionRef<bool()> should_pause_;
+  double goal_;
   bool is_ended_ = false;
 };
 
@@ -71,12 +79,12 @@ bool Finish::prepare_whole_problem() {
 }
 
 Finish::Outcome Finish::attempt(const Request& request) {
-  Attempt attempt(request);
+  Attempt attempt(request.measure, request.should_pause);
   const bool can_sift = WorkingSet::applies(op_);
   if (can_sift && request.may_follow_path) {
     attempt.outcome.has_followed_path = true;
-    attempt.run(10 * most_path_steps, sifting_patience, [&](Judge judge, Allowance& allowance) {
-      sift(op_, request.start, request.tolerance, request.work, judge, allowance);
+    attempt.run(10 * most_path_steps, sifting_patience, [&](Review review, Allowance& allowance) {
+      sift(op_, request.start, request.tolerance, request.work, review, allowance);
     });
     if (attempt.is_over() || request.should_pause()) return std::move(attempt.outcome);
   }
@@ -88,10 +96,22 @@ Finish::Outcome Finish::attempt(const Request& request) {
   return std::move(attempt.outcome);
 }
 
+Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure measure,
+                               FunctionRef<bool()> should_pause) {
+  Attempt attempt(measure, should_pause, sum_rounding);
+  if (score.distance <= sum_rounding || !prepare_whole_problem()) return {};
+  const auto steps = static_cast<Index>(polishing_work / system_->step_cost());
+  attempt.run(std::min(steps, 4 * settled_set_steps), polishing_patience,
+              [&](Review review, Allowance& allowance) {
+                solve_on_active_sets(*problem_, *system_, problem_->lift(start), 1e4, review, allowance);
+              });
+  return std::move(attempt.outcome);
+}
+
 void Finish::solve_whole_problem(const Request& request, Attempt& attempt) {
   const auto on_active_sets = [&](const Point& from, double length, Index steps) {
-    attempt.run(steps, INT_MAX, [&](Judge judge, Allowance& allowance) {
-      solve_on_active_sets(*problem_, *system_, problem_->lift(from), length, judge, allowance);
+    attempt.run(steps, INT_MAX, [&](Review review, Allowance& allowance) {
+      solve_on_active_sets(*problem_, *system_, problem_->lift(from), length, review, allowance);
     });
   };
   // Unlike the path, these steps often fail, so they may cost only as much as PDHG's so far.
@@ -106,11 +126,11 @@ void Finish::solve_whole_problem(const Request& request, Attempt& attempt) {
 
   Outcome& outcome = attempt.outcome;
   outcome.has_followed_path = true;
-  outcome.residual = infinity;
-  attempt.run(most_path_steps, path_patience, [&](Judge judge, Allowance& allowance) {
-    follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, judge, allowance);
+  outcome.score = {};
+  attempt.run(most_path_steps, path_patience, [&](Review review, Allowance& allowance) {
+    follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, review, allowance);
   });
-  if (attempt.is_ended() || outcome.residual == infinity) return;
+  if (attempt.is_ended() || outcome.score.distance == infinity) return;
   if (!attempt.is_solved()) {
     on_active_sets(outcome.best, 1e4, 4 * settled_set_steps);
   } else if (earned >= least_steps || !op_.is_bilinear()) {  // a lasso's zeros are its purpose

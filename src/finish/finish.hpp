@@ -3,11 +3,12 @@
 #include <optional>
 
 #include "finish/newton_system.hpp"
+#include "problems/judge.hpp"
 
 namespace saddle {
 
 /// Second-order attempts to end a run of PDHG, on problems that are cheap enough to factor. Nothing
-/// that they find is trusted: the caller's measure of the original problem decides.
+/// that they find is trusted: the judge of the original problem decides.
 /// All calls are collective.
 class Finish {
  public:
@@ -18,6 +19,9 @@ class Finish {
 
   explicit Finish(AffineOperator& op) : op_(op) {}
 
+  /// Scores a candidate, or gives nothing to end the attempt.
+  using Measure = FunctionRef<std::optional<Score>(const Point& point, const Point& stride)>;
+
   struct Request {
     const Point& start;
     double work;  ///< What the attempt may cost, in the units of Operator::work.
@@ -25,20 +29,23 @@ class Finish {
     double tolerance;
     bool may_follow_path;
     bool is_near;  ///< Whether the start's active set is likely to be about right.
-    /// The residual of a candidate, or nothing to end the attempt.
-    FunctionRef<std::optional<double>(const Point& point, const Point& stride)> measure;
+    Measure measure;
     FunctionRef<bool()> should_pause;
   };
 
   struct Outcome {
     Point best = {};
-    double residual = infinity;
+    Score score = {};
     Index newton_steps = 0;
     bool has_followed_path = false;
     bool is_hopeless = false;  ///< Whether the problem is too large for any attempt.
   };
 
   Outcome attempt(const Request& request);
+
+  /// Takes a point that passes as near to the solution as the arithmetic allows.
+  Outcome polish(const Point& start, const Score& score, Measure measure,
+                 FunctionRef<bool()> should_pause);
 
  private:
   class Attempt;

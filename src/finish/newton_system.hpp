@@ -40,7 +40,7 @@ class NewtonSystem {
 };
 
 /// Sees each candidate of a finish, and the step that led to it. Returns whether to go on.
-using Judge = FunctionRef<bool(const Point& point, const Point& stride)>;
+using Review = FunctionRef<bool(const Point& point, const Point& stride)>;
 
 /// What a finish may spend.
 struct Allowance {

@@ -7,7 +7,7 @@
 
 namespace saddle {
 
-void sift(AffineOperator& op, Point start, double tolerance, double work, Judge judge,
+void sift(AffineOperator& op, Point start, double tolerance, double work, Review review,
           Allowance& allowance) {
   constexpr double largest_share = 0.4;  // beyond it the whole problem is as cheap
   constexpr Index most_path_steps = 60;
@@ -48,7 +48,7 @@ void sift(AffineOperator& op, Point start, double tolerance, double work, Judge 
     stride = z;
     set.extend(answer, z);
     for (std::size_t i = 0; i < z.size(); ++i) stride[i] = z[i] - stride[i];
-    if (!judge(z, stride)) return;
+    if (!review(z, stride)) return;
     step = std::min(4 * step, 1e9 * weight);
     accuracy = std::max(accuracy / 5, 1e-13);
   }

@@ -12,7 +12,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StoredArray, offset, size, checksum)
 
 namespace {
 
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr std::string_view magic = "SADDLECK";
 constexpr Index trailer_bytes = 16;  // the index's length and its checksum
 constexpr Scalar number{Scalar::Real, 8, std::endian::little};

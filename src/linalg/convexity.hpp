@@ -1,12 +1,17 @@
 #pragma once
 
-#include "parallel/petsc.hpp"
+#include "linalg/curvature.hpp"
 
 namespace saddle {
 
-/// Collective. Whether a symmetric matrix is found to have a negative eigenvalue, beyond what
-/// rounding its entries explains. The test is exact where a factorization is cheap, and otherwise
-/// rests on Lanczos iteration, which can miss an eigenvalue just below zero.
-bool is_indefinite(Mat matrix);
+enum class Convexity {
+  Semidefinite,
+  ButForRounding,  ///< It has a negative eigenvalue that the last digits of its entries can explain.
+  Indefinite,
+};
+
+/// Collective. The answer is exact where the matrix is cheap to factor. On a larger one it can miss
+/// an eigenvalue just below zero.
+Convexity convexity_of(const Curvature& curvature, const Layout& layout);
 
 }  // namespace saddle

@@ -1,5 +1,8 @@
 #include "linalg/ghosts.hpp"
 
+#include <algorithm>
+
+#include "linalg/local_matrix.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -54,6 +57,20 @@ std::vector<double> look_up(const Layout& layout, std::span<const double> own,
     for (std::size_t k = 0; k < indices.size(); ++k) values[k] = own[indices[k]];
   }
   return values;
+}
+
+void for_each_nonzero_with(Mat matrix, std::span<const double> own,
+                           FunctionRef<void(std::size_t, double, double)> visit) {
+  const Layout columns = column_layout(matrix);
+  const Index begin = columns.begin();
+  const Index end = columns.end();
+  const std::vector<PetscInt> ghosts = ghost_columns(matrix);
+  const std::vector<double> others = look_up(columns, own, ghosts);
+  for_each_nonzero(matrix, [&](std::size_t i, Index j, double value) {
+    visit(i, value,
+          begin <= j && j < end ? own[j - begin]
+                                : others[std::ranges::lower_bound(ghosts, j) - ghosts.begin()]);
+  });
 }
 
 }  // namespace saddle

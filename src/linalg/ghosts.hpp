@@ -44,4 +44,9 @@ class GhostExchange {
 std::vector<double> look_up(const Layout& layout, std::span<const double> own,
                             std::span<const PetscInt> indices);
 
+/// Collective. Calls visit(local row, value, the column's entry of `own`) for each nonzero of a
+/// sparse or dense matrix, where `own` is this rank's part of a vector over the columns.
+void for_each_nonzero_with(Mat matrix, std::span<const double> own,
+                           FunctionRef<void(std::size_t, double, double)> visit);
+
 }  // namespace saddle

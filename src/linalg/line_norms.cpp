@@ -13,12 +13,10 @@ struct Side {
   std::span<double> norms;
 };
 
-template <class Combine>
-void fold_entries(Mat matrix, Side rows, Side own, Side ghost, const Combine& combine) {
+template <class Add>
+void fold_entries(Mat matrix, Side rows, Side own, Side ghost, const Add& add_entry) {
   const auto add = [&](std::size_t i, const Side& columns, std::size_t j, double value) {
-    const double magnitude = std::abs(rows.scale[i] * value * columns.scale[j]);
-    rows.norms[i] = combine(rows.norms[i], magnitude);
-    columns.norms[j] = combine(columns.norms[j], magnitude);
+    add_entry(rows.scale[i], value, columns.scale[j], rows.norms[i], columns.norms[j]);
   };
   if (storage_of(matrix) == Storage::Dense) {
     const DenseView dense = dense_view(matrix);
@@ -49,17 +47,38 @@ void fold_entries(Mat matrix, Side rows, Side own, Side ghost, const Combine& co
 LineNorms::LineNorms(Mat matrix)
     : matrix_(matrix), ghosts_(ghost_columns(matrix)), exchange_(column_layout(matrix), ghosts_) {}
 
-void LineNorms::measure(Fold fold, std::span<const double> r, std::span<const double> c,
-                        std::span<double> rows, std::span<double> columns) const {
+template <class Add>
+void LineNorms::fold(std::span<const double> r, std::span<const double> c, std::span<double> rows,
+                     std::span<double> columns, MPI_Op across_ranks, const Add& add) const {
   std::vector<double> ghost_scale(ghosts_.size());
   std::vector<double> ghost_norms(ghosts_.size(), 0);
   exchange_.fetch(c, ghost_scale);
   std::ranges::fill(rows, 0);
   std::ranges::fill(columns, 0);
+  fold_entries(matrix_, {r, rows}, {c, columns}, {ghost_scale, ghost_norms}, add);
+  exchange_.give_back(ghost_norms, columns, across_ranks);
+}
+
+void LineNorms::sum_terms(std::span<const double> u, std::span<const double> v,
+                          std::span<double> rows, std::span<double> columns) const {
+  fold(u, v, rows, columns, MPI_SUM,
+       [](double u_i, double value, double v_j, double& row, double& column) {
+         row += std::abs(value * v_j);
+         column += std::abs(u_i * value);
+       });
+}
+
+void LineNorms::measure(Fold how, std::span<const double> r, std::span<const double> c,
+                        std::span<double> rows, std::span<double> columns) const {
   const auto run = [&](const auto& combine) {
-    fold_entries(matrix_, {r, rows}, {c, columns}, {ghost_scale, ghost_norms}, combine);
+    fold(r, c, rows, columns, how == Fold::Sum || how == Fold::SumOfSquares ? MPI_SUM : MPI_MAX,
+         [&](double r_i, double value, double c_j, double& row, double& column) {
+           const double magnitude = std::abs(r_i * value * c_j);
+           row = combine(row, magnitude);
+           column = combine(column, magnitude);
+         });
   };
-  switch (fold) {
+  switch (how) {
     case Fold::Largest:
       run([](double norm, double entry) { return std::max(norm, entry); });
       break;
@@ -73,8 +92,6 @@ void LineNorms::measure(Fold fold, std::span<const double> r, std::span<const do
       run([](double norm, double entry) { return norm + entry * entry; });
       break;
   }
-  exchange_.give_back(ghost_norms, columns,
-                      fold == Fold::Sum || fold == Fold::SumOfSquares ? MPI_SUM : MPI_MAX);
 }
 
 }  // namespace saddle

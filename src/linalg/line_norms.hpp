@@ -17,10 +17,18 @@ class LineNorms {
   explicit LineNorms(Mat matrix);
 
   /// Collective. Folds the magnitudes |r_i M_ij c_j| along each row and each column.
-  void measure(Fold fold, std::span<const double> r, std::span<const double> c,
+  void measure(Fold how, std::span<const double> r, std::span<const double> c,
                std::span<double> rows, std::span<double> columns) const;
 
+  /// Collective. rows = |M| |v| and columns = |M|^T |u|: the sizes of the terms of both products.
+  void sum_terms(std::span<const double> u, std::span<const double> v, std::span<double> rows,
+                 std::span<double> columns) const;
+
  private:
+  template <class Add>
+  void fold(std::span<const double> r, std::span<const double> c, std::span<double> rows,
+            std::span<double> columns, MPI_Op across_ranks, const Add& add) const;
+
   Mat matrix_;
   std::vector<PetscInt> ghosts_;
   GhostExchange exchange_;

@@ -19,6 +19,8 @@ class AdaptiveExtragradient final : public Iteration {
         lookahead_(z_),
         ahead_(z_) {}
 
+  Index patience() const override { return 1'000'000; }
+
  private:
   void step() override {
     constexpr int most_trials = 100;

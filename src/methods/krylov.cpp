@@ -1,5 +1,5 @@
 // The proximal point step with eta = infinity:  J (z - z+) = F(z), solved by KSP.
-// Each round ends at the problem's own residual, so rounding error and the preconditioner's norm
+// The judge sees the end of each round, so rounding error and the preconditioner's norm
 // cannot pass for convergence; further rounds refine the answer.
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include "methods/linear_solver.hpp"
 #include "methods/registry.hpp"
 #include "parallel/fail.hpp"
+#include "problems/saddle_matrix.hpp"
 
 namespace saddle {
 namespace {
@@ -16,19 +17,18 @@ namespace {
 class Krylov final : public Method {
  public:
   Krylov(const Setup& setup, AffineOperator& op)
-      : model_(setup.model),
+      : judge_(setup.judge),
         op_(op),
-        tolerance_(setup.tolerance),
         solver_(op, {0, 0}, setup.petsc_prefix),
         z_(setup.start),
         gradient_(op.space()),
-        trial_(op.space()),
-        residual_(model_.certify(z_).residual) {}
+        trial_(op.space()) {}
 
   Index advance(const Budget& budget) override {
-    const double reduction =
-        residual_ > 0 ? std::clamp(0.25 * tolerance_ / residual_, 1e-14, 0.1) : 1;
-    op_.evaluate(z_, gradient_);
+    // The worst row lags behind the norm, and a further round would lose the Krylov space.
+    const double aim = (judge_.is_strict() ? 0.02 : 0.25) * judge_.tolerance();
+    const Score before = score();
+    const double reduction = before.error > 0 ? std::clamp(aim / before.error, 1e-14, 0.1) : 1;
     // A pause restarts the iteration, so those for checkpoints come ever more rarely.
     Index polls = 0;
     const Index least_polls =
@@ -36,29 +36,38 @@ class Krylov final : public Method {
     const auto should_pause = [&] {
       return budget.should_pause() || (++polls >= least_polls && budget.is_checkpoint_due());
     };
-    const auto [steps, was_cut_short] =
-        solver_.solve(gradient_, trial_, {reduction, budget.steps}, should_pause);
-    for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
+    const auto [steps, was_cut_short] = try_round({reduction, budget.steps}, should_pause);
 
-    const double reached = model_.certify(trial_).residual;
+    const Score reached = judge_.rule(trial_);
+    const auto gains = [&](double factor) {
+      return reached.passes || reached.error < factor * before.error ||
+             reached.distance < factor * before.distance;
+    };
     const bool is_full_round = !was_cut_short || steps >= round_steps;
-    if (is_full_round && !(reached < 0.9 * residual_) && !solver_.switch_to_direct()) {
-      ++fruitless_rounds_;
-    }
+    if (is_full_round && !gains(0.9) && !solver_.switch_to_direct()) ++fruitless_rounds_;
     // The residual of an unfinished solve may rise on the way; a finished one must not.
-    if (is_full_round ? reached < residual_ : std::isfinite(reached)) {
-      std::swap(z_, trial_);
-      residual_ = reached;
-    }
+    if (is_full_round ? gains(1) : std::isfinite(reached.error)) accept(reached);
     // Under a tolerance of 0 the caller counts on every step, needed or not.
-    return tolerance_ == 0 && fruitless_rounds_ > 0 ? budget.steps : std::max<Index>(steps, 1);
+    return judge_.tolerance() == 0 && fruitless_rounds_ > 0 ? budget.steps
+                                                            : std::max<Index>(steps, 1);
+  }
+
+  bool polish(const Budget& budget) override {
+    constexpr Index most_steps = 500;
+    if (op_.work() >= small_step_work || solver_.is_user_configured()) return false;
+    const double error = score().error;
+    if (error <= sum_rounding) return false;
+    try_round({sum_rounding / error, most_steps}, budget.should_pause);
+    const Score reached = judge_.rule(trial_);
+    if (!reached.passes || reached.error >= error) return false;
+    accept(reached);
+    return true;
   }
 
   const Point& point() override { return z_; }
 
   void declare(State& state) override {
     state.add("z", z_);
-    state.add("residual", residual_);
     solver_.declare(state);
   }
 
@@ -68,7 +77,7 @@ class Krylov final : public Method {
   std::string stall() const override {
     if (fruitless_rounds_ < 3) return {};
     if (std::string failure = solver_.failure(); !failure.empty()) return failure;
-    return residual_ < 1e-9 ? "the residual has stopped at the level of rounding error; use a "
+    return score_.value_or(Score()).distance < 1e-9 ? "the residual has stopped at the level of rounding error; use a "
                               "larger tolerance"
                             : "the residual has stopped falling: either no saddle point exists (a "
                               "linear term lies outside the range of a singular matrix), or the "
@@ -78,14 +87,40 @@ class Krylov final : public Method {
  private:
   static constexpr Index round_steps = 20'000;
 
-  Model& model_;
+  const Score& score() {
+    if (!score_) score_ = judge_.rule(z_);
+    return *score_;
+  }
+
+  void accept(const Score& reached) {
+    std::swap(z_, trial_);
+    score_ = reached;
+  }
+
+  /// Leaves the new point in `trial_`.
+  LinearSolver::Outcome try_round(LinearSolver::Goal goal, FunctionRef<bool()> should_pause) {
+    op_.evaluate(z_, gradient_);
+    if (judge_.is_strict() && solver_.products() > 0 && has_entries(op_)) drop_rounding_errors();
+    const LinearSolver::Outcome outcome = solver_.solve(gradient_, trial_, goal, should_pause);
+    for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
+    return outcome;
+  }
+
+  // Those of a penalty row would dwarf all that is left to solve for.
+  void drop_rounding_errors() {
+    const Point terms = SaddleRowNorms(op_).of_product(z_);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      if (std::abs(gradient_[i]) <= short_sum_rounding / 4 * terms[i]) gradient_[i] = 0;
+    }
+  }
+
+  const Judge& judge_;
   AffineOperator& op_;
-  double tolerance_;
   LinearSolver solver_;
   Point z_;
   Point gradient_;
   Point trial_;
-  double residual_;
+  std::optional<Score> score_;  // of z
   int fruitless_rounds_ = 0;
 };
 

@@ -45,6 +45,7 @@ class LinearSolver {
   /// Advice, if a solver that the user configured has broken down.
   std::string failure() const;
 
+  bool is_user_configured() const { return is_user_configured_; }
   Index products() const { return products_; }
   void declare(State& state);
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "methods/parameters.hpp"
-#include "problems/model.hpp"
+#include "problems/judge.hpp"
 
 namespace saddle {
 
@@ -16,7 +16,7 @@ struct Setup {
   Operator& op;
   const Point& start;
   Parameters& parameters;
-  double tolerance;
+  const Judge& judge;  ///< For points of `op`, unless the parameter `scale` has changed those.
   const std::string& petsc_prefix;
   std::vector<std::string>& notices;
 
@@ -44,6 +44,9 @@ struct State {
   void add(std::string name, Index& count) { add(std::move(name), Variable(&count)); }
 };
 
+/// A problem whose step costs less than this, in the units of Operator::work, is worth polishing.
+inline constexpr double small_step_work = 2e4;
+
 inline constexpr auto never = [] { return false; };
 
 /// How far a method may go before the solver looks again.
@@ -66,6 +69,10 @@ class Method {
   /// Takes up to `budget.steps` steps, and returns how many it took.
   virtual Index advance(const Budget& budget) = 0;
 
+  /// Called once the point passes. Where that costs next to nothing, goes on to the limit of the
+  /// arithmetic, and returns whether that changed the point or found a proof.
+  virtual bool polish(const Budget& /*budget*/) { return false; }
+
   /// The answer so far.
   virtual const Point& point() = 0;
 
@@ -82,6 +89,9 @@ class Method {
 
   /// Why further steps would be of no use. Empty while they are.
   virtual std::string stall() const { return {}; }
+
+  /// After this many steps without a gain, the solver may give up.
+  virtual Index patience() const { return std::numeric_limits<Index>::max(); }
 
   /// Null unless the method has shown that the problem has no solution.
   virtual const Proof* proof() const { return nullptr; }

@@ -53,6 +53,7 @@ class Multipliers final : public Method {
   Index evaluations() const override { return evaluations_; }
   Index check_interval() const override { return 10; }
   Index default_iteration_limit() const override { return 1'000'000; }
+  Index patience() const override { return 5000; }
   bool is_stable() const override { return true; }
 
  private:

@@ -15,9 +15,9 @@ namespace {
 class Pdhg final : public Method {
  public:
   Pdhg(const Setup& setup, AffineOperator& original)
-      : model_(setup.model),
+      : judge_(setup.judge),
         original_(original),
-        tolerance_(setup.tolerance),
+        tolerance_(judge_.tolerance()),
         problem_(original),
         core_(problem_.op(), problem_.to_scaled(setup.start), problem_.has_unit_bound()),
         z_(setup.start),
@@ -50,6 +50,16 @@ class Pdhg final : public Method {
     return core_.steps() - first;
   }
 
+  bool polish(const Budget& budget) override {
+    if (!may_finish_ || problem_.op().work() >= small_step_work) return false;
+    const Score before = score_at(core_.image());
+    const Finish::Outcome outcome =
+        finish().polish(core_.image(), before, measure_from(before), budget.should_pause);
+    const bool gains = outcome.score.beats(before);
+    if (gains) core_.jump_to(outcome.best);
+    return gains || proof_;
+  }
+
   const Point& point() override { return unscaled(core_.image()); }
 
   void declare(State& state) override {
@@ -58,11 +68,12 @@ class Pdhg final : public Method {
     state.add("next_attempt", next_attempt_);
     state.add("next_path", next_path_);
     state.add("newton_steps", newton_steps_);
-    state.add("has_been_feasible", has_been_feasible_);
   }
 
   Index evaluations() const override { return core_.steps() + newton_steps_; }
   Index default_iteration_limit() const override { return 100'000'000; }
+  // Until the central path has failed too, a plateau says little.
+  Index patience() const override { return next_path_ > 0 ? 200'000 : 5'000'000; }
   const Proof* proof() const override { return proof_ ? &*proof_ : nullptr; }
   bool is_stable() const override { return true; }
 
@@ -73,22 +84,17 @@ class Pdhg final : public Method {
     return z_;
   }
 
-  double residual_at(const Point& u) {
-    const Certificate certificate = model_.certify(unscaled(u));
-    if (model_.infeasibility(certificate) <= std::min(tolerance_, 1e-6)) has_been_feasible_ = 1;
-    return model_.stopping_error(certificate);
-  }
+  Score score_at(const Point& u) { return judge_.rule(unscaled(u)); }
 
   void test_ray(const Point& direction) {
     if (proof_ || tolerance_ == 0) return;
     problem_.to_original(direction, z_);
-    proof_ = model_.test_ray(z_, has_been_feasible_ != 0);
+    proof_ = judge_.test_ray(z_);
   }
 
   void look_for_rays() {
     next_ray_test_ +=
         std::max(first_ray_test, next_ray_test_ / 4 / first_ray_test * first_ray_test);
-    residual_at(core_.image());
     test_ray(core_.stride());
     test_ray(core_.image());
     Point travel = core_.image();
@@ -96,37 +102,51 @@ class Pdhg final : public Method {
     test_ray(travel);
   }
 
+  Finish& finish() {
+    if (!finish_) finish_ = std::make_unique<Finish>(problem_.op());
+    return *finish_;
+  }
+
+  /// Scores a finish's candidates. A step that gains little may be a ray.
+  std::function<std::optional<Score>(const Point&, const Point&)> measure_from(const Score& start) {
+    return [this, least = start.distance](const Point& point,
+                                          const Point& stride) mutable -> std::optional<Score> {
+      const Score score = score_at(point);
+      if (score.distance > 0.9 * least) test_ray(stride);
+      least = std::min(least, score.distance);
+      return proof_ ? std::nullopt : std::optional(score);
+    };
+  }
+
   /// An attempt may cost about as much as the steps that it would save. Returns false if it was
   /// interrupted, and then a resumed run repeats it.
   bool attempt_finish(const Budget& budget) {
-    const double before = residual_at(core_.image());
-    is_finished_ = before <= tolerance_;
+    const Score before = score_at(core_.image());
+    is_finished_ = before.passes;
     if (is_finished_) return true;
-    if (!finish_) finish_ = std::make_unique<Finish>(problem_.op());
 
-    double least = before;
-    const auto measure = [&](const Point& point, const Point& stride) -> std::optional<double> {
-      const double residual = residual_at(point);
-      if (residual > std::max(tolerance_, 0.9 * least)) test_ray(stride);
-      least = std::min(least, residual);
-      if (proof_) return std::nullopt;
-      return residual;
-    };
     bool was_paused = false;
     const auto should_pause = [&] { return was_paused = budget.should_pause(); };
     constexpr double steps_a_digit = 2000;   // typical of the public LPs
     constexpr double negligible_work = 2e7;  // a few hundredths of a second
     const double step_work = problem_.op().work_in_turn();
     const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;
-    const double digits = std::log10(std::min(before, 1.0) / tolerance_);
-    const Finish::Outcome outcome = finish_->attempt(
-        {core_.image(), 2 * so_far + digits * steps_a_digit * step_work, so_far, tolerance_,
-         core_.steps() >= next_path_, before < 1e-5 || is_warm_, measure, should_pause});
+    const double digits = std::max(1.0, std::log10(std::min(before.distance, 1.0) / tolerance_));
+    auto measure = measure_from(before);
+    const Finish::Outcome outcome = finish().attempt(
+        {.start = core_.image(),
+         .work = 2 * so_far + digits * steps_a_digit * step_work,
+         .work_so_far = so_far,
+         .tolerance = tolerance_,
+         .may_follow_path = core_.steps() >= next_path_,
+         .is_near = before.distance < 1e-5 || is_warm_,
+         .measure = measure,
+         .should_pause = should_pause});
     may_finish_ = !outcome.is_hopeless;
-    is_finished_ = outcome.residual <= tolerance_;
+    is_finished_ = outcome.score.passes;
     if (was_paused && !is_finished_) return false;
 
-    if (is_finished_ || outcome.residual < 0.1 * before) core_.jump_to(outcome.best);
+    if (is_finished_ || outcome.score.distance < 0.1 * before.distance) core_.jump_to(outcome.best);
     newton_steps_ += outcome.newton_steps;
     next_attempt_ = 2 * core_.steps();
     if (outcome.has_followed_path) next_path_ = 4 * next_attempt_;
@@ -135,7 +155,7 @@ class Pdhg final : public Method {
 
   static constexpr Index first_ray_test = 512;
 
-  Model& model_;
+  const Judge& judge_;
   AffineOperator& original_;
   double tolerance_;
   Equilibrated problem_;
@@ -150,7 +170,6 @@ class Pdhg final : public Method {
   Index next_attempt_;
   Index next_path_ = 0;
   Index newton_steps_ = 0;
-  Index has_been_feasible_ = 0;
 };
 
 }  // namespace

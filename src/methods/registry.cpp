@@ -52,18 +52,19 @@ std::span<const MethodInfo> method_table() {
        "one linear solve: CG, MINRES or a sparse factorization",
        "affine problems without sets",
        {},
-       make_krylov},
+       make_krylov,
+ false, true},
       {"pdhg",
        "restarted Halpern PDHG, scaled, with a second-order finish",
        "convex-concave affine problems, with or without sets",
        {"no-finish"},
        make_pdhg,
-       true},
+       true, true},
       {"alm",
        "the method of multipliers, with L-BFGS steps in x",
        "problems that are linear in y, with a free x",
        {},
-       make_multipliers},
+       make_multipliers, false, true},
   };
   return table;
 }

@@ -19,6 +19,8 @@ struct MethodInfo {
   std::vector<std::string_view> parameters;
   std::function<std::unique_ptr<Method>(const Setup&)> make;
   bool equilibrates = false;
+  /// Whether it is one of `auto`'s own, and so no textbook iteration on the problem as given.
+  bool centres = false;
 };
 
 /// The command line, `saddle methods` and the cross-product tests all follow from this table.
@@ -33,6 +35,9 @@ MethodInfo describe_custom(const CustomMethod& method);
 /// Collective. The method, on the equilibrated problem if the parameter `scale` asks for that.
 std::unique_ptr<Method> make_method(const MethodInfo& info, const Setup& setup);
 std::unique_ptr<Method> make_scaled(const MethodInfo& info, const Setup& setup);
+
+/// Collective. The method on the model's centred problem, which it starts from 0 if `setup` does.
+std::unique_ptr<Method> make_centred(const MethodInfo& info, const Setup& setup, Centring centring);
 
 std::unique_ptr<Method> make_gda(const Setup& setup);
 std::unique_ptr<Method> make_alternating_gda(const Setup& setup);

@@ -13,7 +13,7 @@ class Scaled final : public Method {
       : original_(original),
         problem_(original),
         inner_(info.make({setup.model, problem_.op(), problem_.to_scaled(setup.start),
-                          setup.parameters, setup.tolerance, setup.petsc_prefix, setup.notices})),
+                          setup.parameters, setup.judge, setup.petsc_prefix, setup.notices})),
         z_(setup.start) {}
 
   const Point& point() override {

@@ -58,6 +58,10 @@ class NetworkModel final : public Model {
     return {residual, replica_.last_value()};
   }
 
+  Scrutiny scrutinise(const Point& /*z*/, const Certificate& certificate, double /*tolerance*/) override {
+    return Scrutiny::from_afar(certificate);
+  }
+
  private:
   double residual_at(const Point& z) {
     double size = 0;

@@ -65,8 +65,6 @@ void ensure_petsc();
 class VectorView {
  public:
   explicit VectorView(const Layout& layout) : vector_(wrap(layout, {})) {}
-  /// With that vector's type and grid.
-  explicit VectorView(Vec like) { check(VecDuplicate(like, vector_.put())); }
 
   class Loan {
    public:

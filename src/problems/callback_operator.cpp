@@ -47,8 +47,8 @@ Callbacks::Callbacks(Function function)
     : function_(std::move(function)),
       shapes_(shapes_of(function_)),
       space_{layout_of(shapes_.x), layout_of(shapes_.y)},
-      in_{VectorView(shapes_.x), VectorView(shapes_.y)},
-      out_{VectorView(shapes_.x), VectorView(shapes_.y)},
+      in_{ShapedVector(shapes_.x), ShapedVector(shapes_.y)},
+      out_{ShapedVector(shapes_.x), ShapedVector(shapes_.y)},
       guard_(space_.x.comm()) {
   if (!function_.gradient && !function_.sampled_gradient)
     reject("the gradient callback is missing");
@@ -56,21 +56,27 @@ Callbacks::Callbacks(Function function)
 
 void Callbacks::evaluate(const Point& z, const Sample* sample, Point& image) const {
   std::ranges::fill(image.all(), 0);
+  const ShapedVector::Use x(in_.x, z.x());
+  const ShapedVector::Use y(in_.y, z.y());
+  const ShapedVector::Use x_gradient(out_.x, image.x());
+  const ShapedVector::Use y_gradient(out_.y, image.y());
   guard_.run([&] {
     if (sample != nullptr) {
-      function_.sampled_gradient(in_.x.of(z.x()), in_.y.of(z.y()), *sample, out_.x.of(image.x()),
-                                 out_.y.of(image.y()));
+      function_.sampled_gradient(x, y, *sample, x_gradient, y_gradient);
     } else {
-      function_.gradient(in_.x.of(z.x()), in_.y.of(z.y()), out_.x.of(image.x()),
-                         out_.y.of(image.y()));
+      function_.gradient(x, y, x_gradient, y_gradient);
     }
   });
+  x_gradient.read_back(image.x());
+  y_gradient.read_back(image.y());
   scale(image.y(), -1);
 }
 
 double Callbacks::value(const Point& z) const {
   double result = 0;
-  guard_.run([&] { result = function_.value(in_.x.of(z.x()), in_.y.of(z.y())); });
+  const ShapedVector::Use x(in_.x, z.x());
+  const ShapedVector::Use y(in_.y, z.y());
+  guard_.run([&] { result = function_.value(x, y); });
   return result;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parallel/callback_guard.hpp"
-#include "parallel/petsc.hpp"
+#include "parallel/shaped_vector.hpp"
 #include "problems/operator.hpp"
 #include "saddle/callbacks.hpp"
 
@@ -23,8 +23,8 @@ class Callbacks {
   Function function_;
   PerPlayer<Vector> shapes_;
   Space space_;
-  PerPlayer<VectorView> in_;
-  PerPlayer<VectorView> out_;
+  PerPlayer<ShapedVector> in_;
+  PerPlayer<ShapedVector> out_;
   CallbackGuard guard_;
 };
 

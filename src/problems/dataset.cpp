@@ -74,4 +74,33 @@ Certificate certificate_from_bound(double objective, double lower_bound) {
   return {gap / (1 + std::abs(objective)), objective, gap, {{"lower_bound", lower_bound}}};
 }
 
+double varying_part(double objective, double lower_bound, double null_objective) {
+  constexpr double least_share = 1e-3;  // for data that explain nothing
+  return std::max(std::min(objective, null_objective - lower_bound), least_share * objective);
+}
+
+Scrutiny scrutinise_bound(double objective, double lower_bound, double rounding,
+                          double null_objective) {
+  const double gap = std::abs(objective - lower_bound);
+  const double clear = excess(gap, rounding + sum_rounding * objective);
+  const double size = varying_part(objective, lower_bound, null_objective);
+  return {.gap_error = relative(clear, size + clear),
+          .residual = clear / (1 + objective),
+          .distance = relative(gap, objective + gap)};
+}
+
+// The dual weights sum to at most twice the objective, and the bound squares their pull's rounding.
+Scrutiny scrutinise_classifier(Features& features, std::span<const double> x, double lambda,
+                               const Certificate& certificate, double null_objective) {
+  const double objective = certificate.objective.value_or(0);
+  const double weight = std::min(2 * objective, 1.0);
+  double squares = 0;
+  for (const ColumnSize column : features.columns())
+    squares += square(short_sum_rounding * weight * column.whole());
+  const double rounding =
+      features.prediction_rounding(x) + features.comm().sum(squares) / (2 * lambda);
+  return scrutinise_bound(objective, objective - certificate.gap.value_or(0), rounding,
+                          null_objective);
+}
+
 }  // namespace saddle

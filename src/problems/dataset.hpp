@@ -3,8 +3,7 @@
 #include <vector>
 
 #include "linalg/curvature.hpp"
-#include "saddle/problem.hpp"
-#include "saddle/summary.hpp"
+#include "problems/features.hpp"
 
 namespace saddle {
 
@@ -31,5 +30,17 @@ std::array<double, 2> penalty_and_conjugate(Kernel& data, const Curvature& penal
 
 /// The certificate of a primal value and a lower bound on the optimum.
 Certificate certificate_from_bound(double objective, double lower_bound);
+
+/// What a fit's gap is measured against: the objective, or the most that a fit can gain on the
+/// objective of no fit at all, if that is less.
+double varying_part(double objective, double lower_bound, double null_objective);
+
+/// The closer look at such a certificate, of whose gap rounding can explain `rounding`.
+Scrutiny scrutinise_bound(double objective, double lower_bound, double rounding,
+                          double null_objective);
+
+/// Collective. The same for a classifier, whose loss has a slope of at most 1.
+Scrutiny scrutinise_classifier(Features& features, std::span<const double> x, double lambda,
+                               const Certificate& certificate, double null_objective);
 
 }  // namespace saddle

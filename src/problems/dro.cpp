@@ -159,17 +159,33 @@ class DroOperator final : public Operator {
 class DroModel final : public Model {
  public:
   DroModel(const Dro& dro, std::vector<double> signs, const Space& space)
-      : op_(dro, std::move(signs), space,
+      : features_(dro.data, signs),
+        lambda_(dro.lambda),
+        weights_(dro.weights),
+        op_(dro, std::move(signs), space,
             make_prox(std::visit([](auto ball) { return Set(ball); }, dro.weights), space.y,
-                      "the ball")),
-        has_intercept_(dro.data.has_intercept) {}
+                      "the ball")) {}
 
   Operator& op() override { return op_; }
-  Certificate certify(const Point& z) override { return op_.certify(z, has_intercept_); }
+  Certificate certify(const Point& z) override { return op_.certify(z, features_.has_intercept()); }
+
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate,
+                      double /*tolerance*/) override {
+    return scrutinise_classifier(features_, z.x(), lambda_, certificate, loss(0));
+  }
+
+  std::optional<Centring> centring() override {
+    return features_.centre(*this, Features::Targets::Labels, [&](const Dataset& data) {
+      return std::make_shared<DroModel>(Dro{data, lambda_, weights_}, features_.targets(),
+                                        op_.space());
+    });
+  }
 
  private:
+  Features features_;
+  double lambda_;
+  std::variant<TvBall, KlBall> weights_;
   DroOperator op_;
-  bool has_intercept_;
 };
 
 }  // namespace

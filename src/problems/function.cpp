@@ -9,6 +9,7 @@
 #include "problems/make_prox.hpp"
 #include "problems/model.hpp"
 #include "problems/natural_residual.hpp"
+#include "problems/tidy.hpp"
 #include "problems/validate.hpp"
 
 namespace saddle {
@@ -19,7 +20,8 @@ class FunctionModel final : public Model {
   explicit FunctionModel(const Function& function)
       : callbacks_(std::make_shared<Callbacks>(function)),
         op_(callbacks_, {make_prox(function.x_set, callbacks_->space().x, "the set of x"),
-                         make_prox(function.y_set, callbacks_->space().y, "the set of y")}) {
+                         make_prox(function.y_set, callbacks_->space().y, "the set of y")}),
+        conditions_(op_) {
     is_only_estimated = !function.gradient;
     if (is_only_estimated)
       notices.emplace_back(
@@ -32,7 +34,9 @@ class FunctionModel final : public Model {
 
   void set_start(const Point& start) override {
     op_.set_centre(start);
-    set_reference(start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+    const bool takes_start =
+        set_reference(start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+    conditions_.measure_from(takes_start ? &start : nullptr);
   }
 
   Certificate certify(const Point& z) override {
@@ -41,9 +45,25 @@ class FunctionModel final : public Model {
     return certificate;
   }
 
+  // A gradient may be a whole simulation, so none is spent on a point that fails anyway.
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override {
+    Scrutiny result = Scrutiny::from_afar(certificate);
+    if (certificate.residual <= tolerance) {
+      result.entry_error =
+          Balance(conditions_, z, tolerance, EmptyRows::SmallestRow).totals().worst_error;
+    }
+    return result;
+  }
+
+  std::optional<Point> tidy(const Point& z, double tolerance) override {
+    if (!op_.has_sets()) return std::nullopt;
+    return tidy_entries(conditions_, z, tolerance, EmptyRows::SmallestRow);
+  }
+
  private:
   std::shared_ptr<const Callbacks> callbacks_;
   CallbackOperator op_;
+  Conditions conditions_;
 };
 
 // A right derivative agrees with the differences at some distance, and a wrong one at none.

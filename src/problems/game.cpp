@@ -1,10 +1,14 @@
 // A zero-sum matrix game:  min_x max_y x'My  on two simplices.
 
 #include <cmath>
+#include <numeric>
 
+#include "linalg/ghosts.hpp"
+#include "linalg/lanczos.hpp"
 #include "linalg/local_matrix.hpp"
 #include "linalg/vectors.hpp"
 #include "problems/affine_operator.hpp"
+#include "problems/conditions.hpp"
 #include "problems/make_prox.hpp"
 #include "problems/model.hpp"
 #include "problems/validate.hpp"
@@ -51,7 +55,8 @@ class GameModel final : public Model {
              .factor = game.row_maximizes ? -1.0 : 1.0,
              .proxes = {
                  make_prox(Simplex{}, row_layout(game.payoff), "the row player's set"),
-                 make_prox(Simplex{}, column_layout(game.payoff), "the column player's set")}}) {}
+                 make_prox(Simplex{}, column_layout(game.payoff), "the column player's set")}}),
+        conditions_(op_) {}
 
   Operator& op() override { return op_; }
 
@@ -69,9 +74,61 @@ class GameModel final : public Model {
     return {gap, op_.form().factor * op_.comm().sum(value) + offset_, gap};
   }
 
+  // Payoffs that neither player risks, however large, have no say in the gap's scale.
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override {
+    const double gap = certificate.residual;
+    const double distance = relative(gap, typical_payoff());
+    if (gap > tolerance && distance > std::sqrt(sum_rounding))
+      return {.residual = gap, .distance = distance};
+    const double value = op_.form().factor * (certificate.objective.value_or(0) - offset_);
+    const double spread = spread_of_play(z, value);
+    const double clear = excess(gap, sum_rounding * (spread + std::abs(value)));
+    return {.gap_error = relative(clear, spread + clear), .residual = clear, .distance = distance};
+  }
+
+  // An average never becomes a pure strategy, whose play has no spread.
+  std::optional<Point> tidy(const Point& z, double tolerance) override {
+    Point tidied = z;
+    for (const Player player : players) {
+      const std::span<double> strategy = tidied.of(player);
+      const double least = std::sqrt(tolerance) * op_.comm().max(local_max_abs(strategy));
+      for (double& weight : strategy) weight = weight < least ? 0 : weight;
+      const double total = op_.comm().sum(std::accumulate(strategy.begin(), strategy.end(), 0.0));
+      if (!(total > 0)) return std::nullopt;
+      for (double& weight : strategy) weight /= total;
+    }
+    return tidied;
+  }
+
  private:
+  /// About the root mean square of the payoffs.
+  double typical_payoff() {
+    if (!typical_payoff_) {
+      Point probe(op_.space());
+      fill_random(op_.space().y, 0, probe.y());
+      op_.couple(Player::X, probe.y(), probe.x());
+      typical_payoff_ = norm(op_.comm(), probe.x()) / norm(op_.comm(), probe.y()) /
+                        std::sqrt(static_cast<double>(op_.space().x.size()));
+    }
+    return *typical_payoff_;
+  }
+
+  /// The mean of |payoff - value| under the two strategies.
+  double spread_of_play(const Point& z, double value) {
+    const Comm& comm = op_.comm();
+    if (conditions_.entries() == nullptr)
+      return comm.sum(local_dot(conditions_.terms(z, z).x(), z.x()));
+    double beyond_zeros = 0;
+    for_each_nonzero_with(op_.form().matrix, z.y(), [&](std::size_t i, double payoff, double weight) {
+      beyond_zeros += z[i] * weight * (std::abs(payoff - value) - std::abs(value));
+    });
+    return std::max(comm.sum(beyond_zeros) + std::abs(value), 0.0);
+  }
+
   double offset_;
   AffineOperator op_;
+  Conditions conditions_;
+  std::optional<double> typical_payoff_;
 };
 
 }  // namespace

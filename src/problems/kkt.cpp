@@ -59,17 +59,13 @@ AffineForm split_blocks(Mat K, std::span<const double> rhs, const std::vector<Pl
     codes[i] = owners[i] == Player::X ? index : -1 - index;
     offset.push_back(-sign_of(owners[i]) * rhs[i]);
   }
-  const std::vector<PetscInt> ghosts = ghost_columns(K);
-  const std::vector<double> ghost_codes = look_up(layout, codes, ghosts);
 
   Entries A{comm, space.x.size(), space.x.size()};
   Entries B{comm, space.x.size(), space.y.size()};
   Entries C{comm, space.y.size(), space.y.size()};
-  for_each_nonzero(K, [&](std::size_t i, Index j, double value) {
+  for_each_nonzero_with(K, codes, [&](std::size_t i, double value, double code) {
     const auto row = static_cast<Index>(codes[i]);
-    const auto column = static_cast<Index>(
-        layout.owns(j) ? codes[j - layout.begin()]
-                       : ghost_codes[std::ranges::lower_bound(ghosts, j) - ghosts.begin()]);
+    const auto column = static_cast<Index>(code);
     if (row >= 0 && column >= 0) A.add(row, column, value);
     if (row >= 0 && column < 0) B.add(row, -1 - column, value);
     if (row < 0 && column < 0) C.add(-1 - row, -1 - column, -value);

@@ -89,8 +89,14 @@ class PartitionedModel final : public Model {
   void set_start(const Point& start) override { inner().set_start(back(start)); }
   double& reference() override { return inner().reference(); }
   Certificate certify(const Point& z) override { return inner().certify(back(z)); }
-  double stopping_error(const Certificate& of) const override { return inner().stopping_error(of); }
-  double infeasibility(const Certificate& of) const override { return inner().infeasibility(of); }
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override {
+    return inner().scrutinise(back(z), certificate, tolerance);
+  }
+  std::optional<Point> tidy(const Point& z, double tolerance) override {
+    const std::optional<Point> tidied = inner().tidy(back(z), tolerance);
+    return tidied ? std::optional(forward(*tidied)) : std::nullopt;
+  }
+  std::shared_ptr<Model> constraints() override { return inner().constraints(); }
   void describe(Checksum& checksum) override { inner().describe(checksum); }
 
   const Space& user_space() override { return inner().user_space(); }
@@ -106,8 +112,8 @@ class PartitionedModel final : public Model {
     std::ranges::copy(moves_[player].forward(stored), values.begin());
   }
 
-  std::optional<Proof> test_ray(const Point& direction, bool is_feasible) override {
-    std::optional<Proof> proof = inner().test_ray(back(direction), is_feasible);
+  std::optional<Proof> test_ray(const Point& direction, double slack) override {
+    std::optional<Proof> proof = inner().test_ray(back(direction), slack);
     if (proof) proof->ray = forward(proof->ray);
     return proof;
   }

@@ -4,6 +4,7 @@
 
 #include "linalg/convexity.hpp"
 #include "parallel/fail.hpp"
+#include "problems/program_rays.hpp"
 #include "problems/validate.hpp"
 
 namespace saddle {
@@ -28,19 +29,11 @@ Bounds bounds_of(const Program& program, Player player) {
                          infinity, true)};
 }
 
-Curvature checked_hessian(const Program& program, const Layout& variables) {
+Curvature hessian_of(const Program& program, const Layout& variables) {
   if (program.Q == nullptr) return Curvature();
   require_symmetric_matrix(program.Q, variables, "Q");
   const std::vector<double> ones(variables.local_size(), 1);
-  const Matrix hessian =
-      program.maximizes ? scaled_copy(program.Q, -1, ones, ones) : share(program.Q);
-  if (is_indefinite(hessian)) {
-    reject(
-        "the problem is not convex: Q has a {} eigenvalue, so a stationary point need not be "
-        "optimal",
-        program.maximizes ? "positive" : "negative");
-  }
-  return Curvature(hessian);
+  return Curvature(program.maximizes ? scaled_copy(program.Q, -1, ones, ones).get() : program.Q);
 }
 
 AffineForm lagrangian(const Program& program) {
@@ -48,7 +41,7 @@ AffineForm lagrangian(const Program& program) {
   AffineForm form{.matrix = share(program.A),
                   .row_player = program.is_transposed ? Player::X : Player::Y,
                   .factor = -1,
-                  .curvature = {checked_hessian(program, variables), Curvature()},
+                  .curvature = {hessian_of(program, variables), Curvature()},
                   .offset = {checked_values(program.c, variables, "c"), {}},
                   .is_convex = true};
   if (program.maximizes) scale(form.offset.x, -1);
@@ -87,11 +80,31 @@ std::string crossed_bounds(const Program& program, const Space& space) {
 }  // namespace
 
 ProgramModel::ProgramModel(const Program& program)
-    : sense_(program.maximizes ? -1 : 1),
-      constant_(program.constant),
-      op_(lagrangian(program)),
+    : ProgramModel(lagrangian(program), program.maximizes ? -1 : 1, program.constant) {
+  const Convexity convexity = convexity_of(op_.form().curvature.x, op_.space().x);
+  if (convexity == Convexity::Indefinite) {
+    reject(
+        "the problem is not convex: Q has a {} eigenvalue, so a stationary point need not be "
+        "optimal",
+        program.maximizes ? "positive" : "negative");
+  }
+  if (convexity == Convexity::ButForRounding) {
+    notices.emplace_back(
+        "Q is convex but for the rounding of its printed digits, and is taken to be convex");
+  }
+  if (std::string finding = crossed_bounds(program, op_.space()); !finding.empty()) {
+    notices.push_back(std::move(finding));
+    known_verdict = Status::Infeasible;
+  }
+}
+
+ProgramModel::ProgramModel(AffineForm lagrangian, double sense, double constant)
+    : sense_(sense),
+      constant_(constant),
+      op_(std::move(lagrangian)),
       pieces_{dynamic_cast<const Piecewise*>(op_.prox_of(Player::X)),
-              dynamic_cast<const Piecewise*>(op_.prox_of(Player::Y))} {
+              dynamic_cast<const Piecewise*>(op_.prox_of(Player::Y))},
+      conditions_(op_) {
   std::vector<double> row_sizes(op_.space().y.local_size(), 0);
   for (std::size_t i = 0; i < row_sizes.size(); ++i) {
     for (const double bound : {bounds(Player::Y, i).least, bounds(Player::Y, i).most}) {
@@ -99,73 +112,27 @@ ProgramModel::ProgramModel(const Program& program)
     }
   }
   data_norm_ = {norm(op_.comm(), op_.form().offset.x), norm(op_.comm(), row_sizes)};
-  if (std::string finding = crossed_bounds(program, op_.space()); !finding.empty()) {
-    notices.push_back(std::move(finding));
-    known_verdict = Status::Infeasible;
-  }
+}
+
+std::shared_ptr<Model> ProgramModel::constraints() {
+  const AffineForm& form = op_.form();
+  return std::make_shared<ProgramModel>(AffineForm{.matrix = share(form.matrix),
+                                                   .row_player = form.row_player,
+                                                   .factor = form.factor,
+                                                   .proxes = form.proxes,
+                                                   .is_convex = true},
+                                        sense_, 0);
+}
+
+std::optional<Proof> ProgramModel::test_ray(const Point& direction, double slack) {
+  if (conditions_.entries() == nullptr) return std::nullopt;
+  return prove_by_ray(*this, conditions_, direction, slack);
 }
 
 Point ProgramModel::to_user(const Point& z) {
   Point user = z;
   scale(user.y(), sense_);
   return user;
-}
-
-Certificate ProgramModel::certify(const Point& z) {
-  double primal_squares = 0;
-  double dual_squares = 0;
-  double bound_terms = 0;
-  double priced = 0;
-  op_.sweep(z, [&](const Slice& slice) {
-    const bool is_x = slice.player == Player::X;
-    const std::span<const double> own = slice.of(z);
-    const std::size_t first = slice.begin - z.offset(slice.player);
-    for (std::size_t k = 0; k < own.size(); ++k) {
-      const Interval range = bounds(slice.player, first + k);
-      const DualTerm term(is_x ? slice.gradient[k] : own[k], range);
-      const double outside = distance_outside(is_x ? own[k] : slice.gradient[k], range);
-      primal_squares += square(outside);
-      if (!is_x) priced += std::abs(own[k] * outside);
-      dual_squares += square(term.violation);
-      bound_terms += term.value;
-    }
-  });
-  double quadratic = 0;
-  if (!op_.is_bilinear()) {
-    std::vector<double> curved(z.x().size());
-    op_.form().curvature.x.multiply(z.x(), curved);
-    quadratic = local_dot(z.x(), curved) / 2;
-  }
-  const auto sums = op_.comm().sum(std::array{primal_squares, dual_squares,
-                                              local_dot(op_.form().offset.x, z.x()) + quadratic,
-                                              bound_terms - quadratic, priced});
-  const double primal_error = std::sqrt(sums[0]) / (1 + data_norm_.y);
-  const double dual_error = std::sqrt(sums[1]) / (1 + data_norm_.x);
-  const double primal = sense_ * sums[2] + constant_;
-  const double dual = sense_ * sums[3] + constant_;
-  const double gap = std::abs(sums[2] - sums[3]);
-  const double objective_size = 1 + std::abs(primal) + std::abs(dual);
-  const double relative_gap = gap / objective_size;
-  const bool is_finite = std::isfinite(primal_error + dual_error + gap);
-  return {is_finite ? std::max({primal_error, dual_error, relative_gap}) : infinity,
-          primal,
-          gap,
-          {{"primal_residual", primal_error},
-           {"dual_residual", dual_error},
-           {"relative_gap", relative_gap},
-           {"priced_violation", sums[4] / objective_size},
-           {"dual_objective", dual}}};
-}
-
-// On a barely infeasible program, huge multipliers can close the gap around violations that are too
-// small for the residual to show. So those count at their prices too, with some slack.
-double ProgramModel::stopping_error(const Certificate& certificate) const {
-  constexpr double slack = 30;
-  return std::max(certificate.residual, certificate.details.at("priced_violation") / slack);
-}
-
-double ProgramModel::infeasibility(const Certificate& certificate) const {
-  return certificate.details.at("primal_residual");
 }
 
 Problem make_problem(const Program& data) {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "problems/affine_operator.hpp"
+#include "problems/conditions.hpp"
 #include "problems/model.hpp"
-#include "problems/saddle_matrix.hpp"
 #include "saddle/problem.hpp"
 #include "sets/piecewise.hpp"
 
@@ -16,11 +16,12 @@ namespace saddle {
 class ProgramModel final : public Model {
  public:
   explicit ProgramModel(const Program& program);
+  ProgramModel(AffineForm lagrangian, double sense, double constant);
 
-  Operator& op() override { return op_; }
+  AffineOperator& op() override { return op_; }
   Certificate certify(const Point& z) override;
-  double stopping_error(const Certificate& certificate) const override;
-  double infeasibility(const Certificate& certificate) const override;
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override;
+  std::optional<Point> tidy(const Point& z, double tolerance) override;
   void describe(Checksum& checksum) override {
     op_.describe(checksum);
     checksum.add("sense", sense_);
@@ -28,21 +29,19 @@ class ProgramModel final : public Model {
   }
   Point to_user(const Point& z) override;
   Point from_user(const Point& z) override { return to_user(z); }
-  std::optional<Proof> test_ray(const Point& direction, bool is_feasible) override;
+  std::optional<Proof> test_ray(const Point& direction, double slack) override;
+  std::shared_ptr<Model> constraints() override;
 
   /// The bounds of entry i: of the variable for x, and of the row for y.
   Interval bounds(Player player, std::size_t i) const;
 
  private:
-  std::optional<Proof> test_ray_of(Player player, const Point& direction);
-
   double sense_;  // -1 if the user maximises
   double constant_;
   AffineOperator op_;
   PerPlayer<const Piecewise*> pieces_;
   PerPlayer<double> data_norm_;  // |c| and the norm of the rows' bounds
-  std::unique_ptr<SaddleRowNorms> row_norms_;
-  Point scales_;
+  Conditions conditions_;
 };
 
 /// The least of multiplier * v over v in `bounds`, which is a term of the dual objective. Where

@@ -6,6 +6,7 @@
 #include "parallel/fail.hpp"
 #include "problems/make_prox.hpp"
 #include "problems/natural_residual.hpp"
+#include "problems/tidy.hpp"
 #include "problems/validate.hpp"
 
 namespace saddle {
@@ -24,7 +25,34 @@ Curvature checked_curvature(const std::variant<double, Mat>& block, const Layout
 }  // namespace
 
 void QuadraticModel::set_start(const Point& start) {
-  set_reference(start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+  const bool takes_start =
+      set_reference(start, [&](const Point& z) { return natural_residual_norm(op_, z); });
+  conditions_.measure_from(takes_start ? &start : nullptr);
+}
+
+Scrutiny QuadraticModel::scrutinise(const Point& z, const Certificate& certificate,
+                                    double tolerance) {
+  if (certificate.residual > std::max(tolerance, largest_rounded_residual))
+    return Scrutiny::from_afar(certificate);
+  const Balance balance(conditions_, z, tolerance, EmptyRows::SmallestRow);
+  double squares = 0;
+  for (const Player player : players) {
+    const double of_prox = op_.prox_of(player) != nullptr ? short_sum_rounding : 0;
+    for (std::size_t k = 0; k < z.of(player).size(); ++k) {
+      const Condition condition = balance.at(player, k);
+      if (condition.force == 0) continue;
+      squares += square((condition.rounding + of_prox * std::abs(z.of(player)[k])) / reference());
+    }
+  }
+  const double residual = excess(certificate.residual, std::sqrt(op_.comm().sum(squares)));
+  const Balance::Totals totals = balance.totals();
+  return {.entry_error = totals.worst_error,
+          .residual = residual,
+          .distance = std::max(totals.distance, residual)};
+}
+
+std::optional<Point> QuadraticModel::tidy(const Point& z, double tolerance) {
+  return tidy_entries(conditions_, z, tolerance, EmptyRows::SmallestRow);
 }
 
 // f(z) = sum over the players of sign z'(F(z) + F(0))/2.

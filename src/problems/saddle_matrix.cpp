@@ -75,20 +75,32 @@ Point SaddleRowNorms::of_coupling(Fold fold, const Point& d) const {
 }
 
 Point SaddleRowNorms::of_product(const Point& v) const {
-  // A row's own factor must be divided out again, so where it is 0 a negligible one stands in.
-  const double negligible = 1e-100 * op_.comm().max(local_max_abs(v.all()));
-  Point d = v;
-  for (double& entry : d.all()) entry = std::max(std::abs(entry), negligible);
-  Point sums = of_whole(Fold::Sum, d);
-  for (std::size_t i = 0; i < d.size(); ++i) sums[i] /= d[i];
+  const AffineForm& form = op_.form();
+  const Player rows = form.row_player;
+  Point sums(op_.space());
+  coupling_.sum_terms(v.of(rows), v.of(opponent(rows)), sums.of(rows), sums.of(opponent(rows)));
+  scale(sums.all(), std::abs(form.factor));
+  for (const Player player : players) {
+    const std::span<const double> own = v.of(player);
+    if (curvature_[player]) {
+      std::vector<double> by_rows(own.size());
+      std::vector<double> same_by_columns(own.size());
+      curvature_[player]->sum_terms(own, own, by_rows, same_by_columns);
+      add_scaled(sums.of(player), 1, by_rows);
+    } else if (!form.curvature[player].is_zero()) {
+      const std::span<double> total = sums.of(player);
+      for (std::size_t i = 0; i < own.size(); ++i)
+        total[i] += std::abs(form.curvature[player][i] * own[i]);
+    }
+  }
   return sums;
 }
 
-Point SaddleRowNorms::of_whole(Fold fold, const Point& d) const {
-  Point norms = of_coupling(fold, d);
+Point SaddleRowNorms::of_curvature(Fold fold, const Point& d) const {
+  Point norms(op_.space());
   for (const Player player : players) {
     const std::span<const double> scales = d.of(player);
-    std::vector<double> own(scales.size());
+    const std::span<double> own = norms.of(player);
     if (curvature_[player]) {
       std::vector<double> same_by_columns(scales.size());
       curvature_[player]->measure(fold, scales, scales, own, same_by_columns);
@@ -98,10 +110,15 @@ Point SaddleRowNorms::of_whole(Fold fold, const Point& d) const {
         if (fold == Fold::SumOfSquares) own[i] = square(own[i]);
       }
     }
-    const std::span<double> total = norms.of(player);
-    for (std::size_t i = 0; i < own.size(); ++i) {
-      total[i] = fold == Fold::Largest ? std::max(total[i], own[i]) : total[i] + own[i];
-    }
+  }
+  return norms;
+}
+
+Point SaddleRowNorms::of_whole(Fold fold, const Point& d) const {
+  Point norms = of_coupling(fold, d);
+  const Point own = of_curvature(fold, d);
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    norms[i] = fold == Fold::Largest ? std::max(norms[i], own[i]) : norms[i] + own[i];
   }
   return norms;
 }

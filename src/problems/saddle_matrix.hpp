@@ -21,8 +21,9 @@ class SaddleRowNorms {
  public:
   explicit SaddleRowNorms(const AffineOperator& op);
 
-  /// Those of the coupling blocks alone.
+  /// Those of the coupling blocks alone, of the other two alone, and of all.
   Point of_coupling(Fold fold, const Point& d) const;
+  Point of_curvature(Fold fold, const Point& d) const;
   Point of_whole(Fold fold, const Point& d) const;
 
   /// |K| |v|: the sizes of the terms that K v sums.

@@ -11,9 +11,14 @@ namespace {
 
 class Scaler {
  public:
-  explicit Scaler(const AffineOperator& op) : op_(op), norms_(op), d_(op.space(), 1) {
+  /// The passes stop once all lines are within `slack` of 1.
+  Scaler(const AffineOperator& op, double slack)
+      : op_(op), norms_(op), slack_(slack), d_(op.space(), 1) {}
+
+  /// Leaves out a player whose set cannot be rescaled.
+  void respect_sets() {
     for (const Player player : players) {
-      const Prox* prox = op.prox_of(player);
+      const Prox* prox = op_.prox_of(player);
       is_scalable_[player] = prox == nullptr || prox->scaled(d_.of(player)) != nullptr;
     }
   }
@@ -52,7 +57,7 @@ class Scaler {
         const double size = sizes.of(player)[k];
         if (!(size > 0)) continue;
         d_.of(player)[k] /= std::sqrt(size);
-        is_settled = is_settled && std::abs(size - 1) < 0.1;
+        is_settled = is_settled && std::abs(size - 1) < slack_;
       }
     }
     return op_.comm().all(is_settled);
@@ -60,7 +65,8 @@ class Scaler {
 
   const AffineOperator& op_;
   SaddleRowNorms norms_;
-  PerPlayer<bool> is_scalable_{};
+  double slack_;
+  PerPlayer<bool> is_scalable_{true, true};
   Point d_;
 };
 
@@ -86,8 +92,11 @@ AffineForm scaled_form(const AffineForm& form, const Point& d) {
 
 }  // namespace
 
-Point ruiz_scales(const AffineOperator& op) {
-  Scaler scaler(op);
+Point unit_scales(const AffineOperator& op) {
+  Scaler scaler(op, 0.75);
+  // These passes would cost more than a large linear system's whole solve.
+  const bool is_sparse = storage_of(op.form().matrix) == Storage::Sparse;
+  if (op.work() < 1e5 || (is_sparse && op.has_sets())) scaler.geometric(8);
   scaler.ruiz(10);
   return scaler.take();
 }
@@ -95,7 +104,8 @@ Point ruiz_scales(const AffineOperator& op) {
 Equilibrated::Equilibrated(AffineOperator& original) : d_(original.space(), 1), op_(&original) {
   if (!has_entries(original)) return;
   {
-    Scaler scaler(original);
+    Scaler scaler(original, 0.1);
+    scaler.respect_sets();
     if (storage_of(original.form().matrix) == Storage::Sparse) scaler.geometric(8);
     scaler.ruiz(10);
     scaler.by_sums();

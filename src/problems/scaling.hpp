@@ -4,8 +4,9 @@
 
 namespace saddle {
 
-/// Collective. The d for which each row of diag(d) K diag(d) has a largest entry near 1.
-Point ruiz_scales(const AffineOperator& op);
+/// Collective. A d for which each row of diag(d) K diag(d) has a largest entry near 1, whatever the
+/// sets. It takes the units out of comparisons between entries.
+Point unit_scales(const AffineOperator& op);
 
 /// The same problem in the variables u = z / d, with d chosen so that first-order methods take long
 /// steps. A player whose set cannot be rescaled, and a shell matrix, keep d = 1.

@@ -17,10 +17,11 @@ namespace {
 class SvmModel final : public Model {
  public:
   SvmModel(const Svm& svm, std::vector<double> signs)
-      : signs_(std::move(signs)),
-        samples_(static_cast<double>(row_layout(svm.data.features).size())),
+      : features_(svm.data, std::move(signs)),
+        signs_(features_.targets()),
+        lambda_(svm.lambda),
+        samples_(features_.samples()),
         cap_(1 / std::sqrt(samples_ * svm.lambda)),
-        has_intercept_(svm.data.has_intercept),
         op_(saddle_form(svm)) {}
 
   Operator& op() override { return op_; }
@@ -46,7 +47,7 @@ class SvmModel final : public Model {
       loss += std::max(1 - signs_[i] * work[i], 0.0) / samples_;
       work[i] = std::clamp(signs_[i] * z.y()[i] / cap_, 0.0, 1.0) / samples_;
     }
-    if (has_intercept_) balance_classes(op_.comm(), signs_, {}, work);
+    if (features_.has_intercept()) balance_classes(op_.comm(), signs_, {}, work);
     double mean_weight = 0;
     for (std::size_t i = 0; i < work.size(); ++i) {
       mean_weight += work[i];
@@ -59,6 +60,17 @@ class SvmModel final : public Model {
     return certificate_from_bound(objective, bound);
   }
 
+  Scrutiny scrutinise(const Point& z, const Certificate& certificate,
+                      double /*tolerance*/) override {
+    return scrutinise_classifier(features_, z.x(), lambda_, certificate, 1);
+  }
+
+  std::optional<Centring> centring() override {
+    return features_.centre(*this, Features::Targets::Labels, [&](const Dataset& data) {
+      return std::make_shared<SvmModel>(Svm{data, lambda_}, features_.targets());
+    });
+  }
+
  private:
   AffineForm saddle_form(const Svm& svm) const {
     const auto box =
@@ -69,16 +81,17 @@ class SvmModel final : public Model {
                     .row_player = Player::Y,
                     .factor = -1 / (samples_ * cap_),
                     .curvature = {ridge_penalty(svm.data, svm.lambda), Curvature()},
-                    .offset = {{}, signs_},
+                    .offset = {{}, features_.targets()},
                     .proxes = {nullptr, box}};
     scale(form.offset.y, form.factor);
     return form;
   }
 
-  std::vector<double> signs_;
+  Features features_;
+  std::span<const double> signs_;
+  double lambda_;
   double samples_;
   double cap_;  // the y of a weight of 1
-  bool has_intercept_;
   AffineOperator op_;
 };
 

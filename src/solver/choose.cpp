@@ -40,7 +40,7 @@ std::string_view best_method(const Options& options, Model& model) {
 
 }  // namespace
 
-void validate(const Options& options) {
+void validate(const Options& options, bool has_stopping_rule) {
   const Stopping& stop = options.stop;
   require_at_least(stop.tolerance, 0, "the tolerance");
   require_at_least(static_cast<double>(stop.max_iterations.value_or(0)), 0, "the iteration limit");
@@ -49,7 +49,7 @@ void validate(const Options& options) {
   require_at_least(options.checkpoint.every_seconds, 0, "the time between checkpoints");
   if (options.checkpoint.resume && options.checkpoint.folder.empty())
     reject("resuming needs a checkpoint folder");
-  if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit && !options.stop_when) {
+  if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit && !has_stopping_rule) {
     reject("a tolerance of 0 never stops by itself; set an iteration limit or a time limit");
   }
   const Parameters in_range(options.parameters);

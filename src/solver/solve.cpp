@@ -4,11 +4,14 @@
 #include <limits>
 
 #include "linalg/simd.hpp"
-#include "parallel/callback_guard.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
+#include "solver/audience.hpp"
 #include "solver/checkpoints.hpp"
 #include "solver/choose.hpp"
+#include "solver/feasibility.hpp"
+#include "solver/same_options.hpp"
+#include "solver/stall_watch.hpp"
 #include "solver/stationarity.hpp"
 #include "solver/step_meter.hpp"
 #include "solver/stopping.hpp"
@@ -18,6 +21,11 @@
 namespace saddle {
 namespace {
 
+// A run of a fixed length needs no more than its residual.
+Standard standard_of(const Stopping& stop) {
+  return {stop.tolerance, stop.tolerance > 0 ? stop.criterion : Criterion::Normwise};
+}
+
 /// The one loop: check, decide, advance.
 class Run {
  public:
@@ -25,7 +33,10 @@ class Run {
       : model_(model),
         options_(options),
         watchdog_(model.op().comm(), options.stop.time_limit),
-        guard_(model.op().comm()) {
+        audience_(model.op().comm(), options),
+        judge_(model, standard_of(options.stop)),
+        stall_watch_(model.op().work() >= small_step_work) {
+    validate(options, audience_.has_stopping_rule());
     const LoggedEvent event(Event::Setup);
     const Stopwatch clock;
     const MethodInfo info = choose_method(options, model);
@@ -44,17 +55,17 @@ class Run {
   }
 
   Result finish() {
-    guard_.run([&] {
-      for (Observer* observer : options_.observers) observer->on_start(summary_);
-    });
+    audience_.announce(summary_);
     const Stopwatch clock;
     const double earlier_seconds = summary_.seconds;
     while (true) {
       measure();
+      if (ruling_.passes && polish()) measure();
       summary_.seconds = earlier_seconds + clock.seconds();
       report();
       const std::optional<Status> status = verdict();
       if (status ? is_resumable(*status) : is_checkpoint_due()) save();
+      if (status == Status::Unbounded) return confirm_unbounded();
       if (status) return result(*status);
       advance();
     }
@@ -68,8 +79,13 @@ class Run {
     for (const Player player : players) std::ranges::fill(hints(player), 0);  // of an earlier solve
     const Point start = starting_point(model_, {options_.x0, options_.y0});
     model_.set_start(start);
-    method_ = make_method(info, {model_, model_.op(), start, parameters, options_.stop.tolerance,
-                                 options_.petsc_prefix, summary_.notices});
+    const Setup setup{model_, model_.op(), start, parameters, judge_, options_.petsc_prefix,
+                      summary_.notices};
+    // A checkpoint holds the variables of the run that wrote it.
+    const bool may_centre = info.centres && (stored == nullptr || stored->contains("centred"));
+    std::optional<Centring> centring = may_centre ? model_.centring() : std::nullopt;
+    if (centring) parameters.record("centred", 1);
+    method_ = centring ? make_centred(info, setup, std::move(*centring)) : make_method(info, setup);
     summary_.parameters = stored != nullptr ? *stored : parameters.used();
   }
 
@@ -98,27 +114,37 @@ class Run {
     for (const Player player : players) std::ranges::copy(saved[player], hints(player).begin());
   }
 
+  // The judge costs a few steps more than the certificate. It sees each point whose residual is met,
+  // and ever more rarely the others, since rounding may keep theirs high.
   void measure() {
     const LoggedEvent event(Event::Check);
-    without_trace([&] {
-      watchdog_.poll_during([&] { summary_.certificate = model_.certify(method_->point()); });
-    });
+    const Index done = summary_.iterations;
+    const auto look = [&] {
+      const Point& z = method_->point();
+      const bool is_due = done >= next_ruling_ || done >= limit_ || has_paused_;
+      ruling_ = {};
+      if (judge_.tolerance() == 0 || !is_due) ruling_.certificate = model_.certify(z);
+      if (judge_.tolerance() == 0 || (!is_due && ruling_.certificate.residual > judge_.tolerance()))
+        return;
+      ruling_ = judge_.rule(z);
+      stall_watch_.note(done, ruling_, z);
+      next_ruling_ = done + done / 4;
+    };
+    without_trace([&] { watchdog_.poll_during(look); });
+    summary_.certificate = ruling_.certificate;
     summary_.gradient_evaluations = method_->evaluations();
-    if (summary_.iterations == 0) first_residual_ = summary_.certificate.residual;
+    if (done == 0) first_residual_ = summary_.certificate.residual;
   }
 
+  bool polish() {
+    if (!judge_.is_strict() || summary_.iterations >= limit_) return false;
+    return method_->polish({0});
+  }
+
+  const Point& point() { return ruling_.mended ? *ruling_.mended : method_->point(); }
+
   void report() {
-    if (options_.observers.empty()) return;
-    without_trace([&] {
-      std::optional<Point> user;
-      const auto point = [&] {
-        if (!user) user = model_.to_user(method_->point());
-        return LocalPoint{user->x(), user->y()};
-      };
-      guard_.run([&] {
-        for (Observer* observer : options_.observers) observer->on_check(summary_, point);
-      });
-    });
+    without_trace([&] { audience_.show(summary_, [&] { return model_.to_user(point()); }); });
   }
 
   std::optional<Status> verdict() {
@@ -126,25 +152,28 @@ class Run {
     const double residual = summary_.certificate.residual;
     if (model_.known_verdict) return model_.known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
-    if (tolerance > 0 && !model_.is_only_estimated &&
-        model_.stopping_error(summary_.certificate) <= tolerance)
-      return Status::Converged;
+    if (ruling_.passes) return Status::Converged;
     if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
       return Status::Diverged;
     }
-    if (tolerance > 0) summary_.advice = method_->stall();
-    if (summary_.iterations >= limit_ || !summary_.advice.empty()) return Status::IterationLimit;
-    if (watchdog_.is_interrupted() || does_caller_stop()) return Status::Interrupted;
+    if (tolerance > 0 && has_stalled()) return Status::IterationLimit;
+    if (summary_.iterations >= limit_) return Status::IterationLimit;
+    if (watchdog_.is_interrupted() || audience_.wants_to_stop(summary_)) return Status::Interrupted;
     if (watchdog_.is_out_of_time()) return Status::TimeLimit;
     return std::nullopt;
   }
 
-  bool does_caller_stop() const {
-    if (!options_.stop_when) return false;
-    bool stops = false;
-    guard_.run([&] { stops = options_.stop_when(summary_); });
-    return model_.op().comm().any(stops);
+  bool has_stalled() {
+    summary_.advice = method_->stall();
+    if (!summary_.advice.empty()) return true;
+    summary_.advice = stall_watch_.advice(summary_.iterations, method_->patience());
+    if (summary_.advice.empty()) return false;
+    if (const Point* best = stall_watch_.best_point()) {
+      summary_.certificate = judge_.rule(*best).certificate;
+      ruling_.mended = *best;
+    }
+    return true;
   }
 
   void advance() {
@@ -158,10 +187,12 @@ class Run {
       watchdog_.poll_during([] {});
       return watchdog_.is_interrupted() || watchdog_.is_out_of_time();
     };
-    summary_.iterations += meter_.measure([&] {
-      return method_->advance(
-          {std::min(next, limit_) - done, should_pause, [&] { return is_checkpoint_due(); }});
+    const Index steps = std::min(next, limit_) - done;
+    const Index taken = meter_.measure([&] {
+      return method_->advance({steps, should_pause, [&] { return is_checkpoint_due(); }});
     });
+    summary_.iterations += taken;
+    has_paused_ = taken < steps;
   }
 
   bool is_checkpoint_due() const {
@@ -175,12 +206,45 @@ class Run {
     saved_at_ = watchdog_.seconds();
   }
 
+  Result confirm_unbounded() {
+    Stopping rest = options_.stop;
+    if (rest.time_limit) rest.time_limit = std::max(*rest.time_limit - watchdog_.seconds(), 0.0);
+    if (rest.max_iterations) *rest.max_iterations -= std::min(summary_.iterations, limit_);
+    const auto with_this_run = [&](Progress progress) {
+      progress.iterations += summary_.iterations;
+      progress.gradient_evaluations += summary_.gradient_evaluations;
+      progress.seconds += summary_.seconds;
+      return progress;
+    };
+    Result found = seek_feasible_point(model_, rest, [&](const Progress& progress) {
+      return options_.stop_when && options_.stop_when(with_this_run(progress));
+    });
+    const Status status = found.summary.status;
+    if (status != Status::Converged && is_resumable(status)) save();
+
+    const Progress progress = with_this_run(found.summary);
+    static_cast<Progress&>(summary_) = progress;
+    if (status == Status::Converged) return result(Status::Unbounded);
+    summary_.status = status;
+    if (status != Status::Infeasible) {
+      summary_.certificate = model_.certify(starting_point(model_, {found.x, found.y}));
+      summary_.advice =
+          "the problem is unbounded or infeasible: a ray improves the objective for ever, but no "
+          "feasible point was found";
+    }
+    return {summary_, std::move(found.x), std::move(found.y)};
+  }
+
   Result result(Status status) {
     summary_.status = status;
     summary_.step = meter_.profile(model_.op().comm());
     const Proof* proof = method_->proof();
     if (proof != nullptr) summary_.certificate = proof->certificate;
-    Point z = proof != nullptr ? proof->ray : method_->point();
+    if (status == Status::Converged && ruling_.is_at_rounding)
+      summary_.notices.push_back(rounding_notice(summary_.certificate.residual));
+    if (proof == nullptr && status != Status::Converged && summary_.advice.empty())
+      summary_.advice = strict_advice(summary_.certificate, judge_);
+    Point z = proof != nullptr ? proof->ray : point();
     method_.reset();
     if (model_.is_nonconvex && !model_.is_only_estimated &&
         (status == Status::Converged || status == Status::IterationLimit)) {
@@ -194,11 +258,16 @@ class Run {
   Model& model_;
   const Options& options_;
   Watchdog watchdog_;
-  CallbackGuard guard_;
+  Audience audience_;
+  Judge judge_;
+  StallWatch stall_watch_;
   StepMeter meter_;
   std::optional<Checkpoints> checkpoints_;
   std::unique_ptr<Method> method_;
   Summary summary_;
+  Ruling ruling_;  // of the last check; it passes only if the judge saw it
+  Index next_ruling_ = 0;
+  bool has_paused_ = false;  // whether the method came back early, as it does with an answer
   Index limit_ = 0;
   double first_residual_ = 0;
   double saved_at_ = 0;
@@ -208,7 +277,7 @@ class Run {
 
 Result solve(const Problem& problem, const Options& options) {
   const QuietPetscErrors quiet;
-  validate(options);
+  require_same_options(problem.model().op().comm(), options);
   return Run(problem.model(), options).finish();
 }
 

@@ -36,6 +36,22 @@ std::string divergence_advice(const Options& options, const Summary& summary) {
       "take a smaller step, leave the method's parameters out to get safe ones, or use {}", other);
 }
 
+std::string strict_advice(const Certificate& certificate, const Judge& judge) {
+  if (!judge.is_strict() || !(certificate.residual <= judge.tolerance())) return {};
+  return "the residual is met, but a row, a column or the gap is not yet right relative to its own "
+         "size; the criterion normwise asks for the residual alone";
+}
+
+std::string rounding_notice(double residual) {
+  return fmt::format(
+      "the residual {:.1e} is above the tolerance, but lies under the rounding error of the data",
+      residual);
+}
+
+std::string_view to_string(Criterion criterion) {
+  return criterion == Criterion::Strict ? "strict" : "normwise";
+}
+
 std::string_view to_string(Status status) {
   switch (status) {
     case Status::Converged:

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "parallel/comm.hpp"
+#include "problems/judge.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle {
@@ -23,5 +23,11 @@ constexpr bool is_resumable(Status status) {
 
 /// What to change after a run that diverged.
 std::string divergence_advice(const Options& options, const Summary& summary);
+
+/// Why a residual within the tolerance was not enough. Empty if it is not within it.
+std::string strict_advice(const Certificate& certificate, const Judge& judge);
+
+/// For a point that passes although its residual is above the tolerance.
+std::string rounding_notice(double residual);
 
 }  // namespace saddle

@@ -2,7 +2,7 @@
 
 #include <petscvec.h>
 
-#include "problems/model.hpp"
+#include "problems/judge.hpp"
 
 namespace saddle {
 
@@ -11,9 +11,16 @@ namespace saddle {
 /// The operator's point for a start: converted and projected.
 Point starting_point(Model& model, PerPlayer<Vec> start);
 
-/// Judges vectors that came from outside, so that nothing about them is taken on trust. The status
-/// is IterationLimit if they prove nothing.
-Summary verify(Model& model, PerPlayer<Vec> vectors, PerPlayer<Vec> start, bool is_ray,
-               double tolerance);
+/// Vectors that came from outside, and what is said of them.
+struct StoredResult {
+  PerPlayer<Vec> vectors;
+  PerPlayer<Vec> start;
+  std::optional<Status> ray = {};  ///< What they are to prove, if they are a ray.
+  /// Whether they may differ from the point that passes by more than rounding error.
+  bool may_be_mended = false;
+};
+
+/// Judges them as a run would. The status is IterationLimit if they prove nothing.
+Summary verify(Model& model, const StoredResult& stored, const Standard& standard);
 
 }  // namespace saddle

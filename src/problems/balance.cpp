@@ -1,0 +1,264 @@
+#include "problems/balance.hpp"
+
+#include <cmath>
+
+namespace saddle {
+namespace {
+
+// A point that runs away makes all terms large, and would excuse any error. So an entry counts as
+// at most these multiples of what the data call for: towards a row's size, and towards its rounding.
+constexpr double plausible_growth = 1e3;
+constexpr double rounding_growth = 1e10;
+
+// Files print about 12 digits, so sums of bounds agree no better, however near the point is to them.
+constexpr double printed_precision = 1e-12;
+
+// The share of the smallest row that EmptyRows::SmallestRow grants.
+constexpr double floor_share = 1e-2;
+
+/// The subdifferential.
+Interval slopes_at(const Piece& piece, double value) {
+  return {value <= piece.lower ? -infinity : (value > 0 ? piece.right : piece.left),
+          value >= piece.upper ? infinity : (value < 0 ? piece.left : piece.right)};
+}
+
+double origin_of(const Piece& piece, double value) {
+  if (piece.lower == 0 || piece.upper == 0) return 0;
+  const double bound = value - piece.lower <= piece.upper - value ? piece.lower : piece.upper;
+  return std::abs(value - bound) < std::abs(value) ? bound : 0;
+}
+
+/// The largest datum that the point comes near, or else the smallest of the others. So a loose
+/// bound or an unused penalty has no say while there is anything else.
+class DataSize {
+ public:
+  void add(double datum, bool is_near) {
+    if (datum == 0 || !std::isfinite(datum)) return;
+    double& record = extremes_[is_near ? 0 : 1];
+    record = std::max(record, is_near ? std::abs(datum) : 1 / std::abs(datum));
+  }
+
+  struct Sizes {
+    double near;
+    double least_other;
+  };
+  Sizes total(const Comm& comm) const {
+    const auto [near, inverse] = comm.max(extremes_);
+    return {near, 1 / inverse};
+  }
+
+ private:
+  std::array<double, 2> extremes_{};
+};
+
+}  // namespace
+
+Balance::Balance(Conditions& conditions, const Point& z, double tolerance, EmptyRows empty_rows)
+    : conditions_(conditions),
+      comm_(conditions.op().comm()),
+      z_(z),
+      scales_(conditions.scales()),
+      tolerance_(tolerance),
+      pieces_{dynamic_cast<const Piecewise*>(conditions.op().prox_of(Player::X)),
+              dynamic_cast<const Piecewise*>(conditions.op().prox_of(Player::Y))},
+      constants_{conditions.constants(Player::X), conditions.constants(Player::Y)},
+      gradient_(conditions.op().space()),
+      terms_(conditions.terms(z, z)) {
+  Operator& op = conditions.op();
+  op.evaluate(z, gradient_);
+  if (conditions.entries() != nullptr && !conditions.start()) find_reach();
+  sum_terms();
+  for (const Player player : players) {
+    if (op.prox_of(player) != nullptr && pieces_[player] == nullptr) subtract_normal_force(player);
+  }
+  find_typical_sizes();
+  if (empty_rows == EmptyRows::SmallestRow) find_floors();
+}
+
+Piece Balance::piece(Player player, std::size_t k) const {
+  return pieces_[player] != nullptr ? (*pieces_[player])[k] : Piece{};
+}
+
+double Balance::extent(Player player, std::size_t k) const {
+  const std::size_t i = z_.offset(player) + k;
+  const double whole = std::abs(z_[i]);
+  if (conditions_.start()) return whole + std::abs((*conditions_.start())[i]);
+  const double from_origin = std::abs(z_[i] - origin_of(piece(player, k), z_[i]));
+  return std::min({whole, from_origin + printed_precision / tolerance_ * whole,
+                   plausible_growth * reach_[player] * scales_[i]});
+}
+
+// Equilibrated, the coupling's entries are near 1. So a player is about as large as its bounds, as
+// the constants of the opponent's rows, or as its own constants over its curvature.
+void Balance::find_reach() {
+  PerPlayer<DataSize::Sizes> forces{};
+  PerPlayer<DataSize::Sizes> bounds{};
+  for (const Player player : players) {
+    DataSize of_forces;
+    DataSize of_bounds;
+    const bool has_other_set = conditions_.op().prox_of(player) != nullptr && !pieces_[player];
+    for (std::size_t k = 0, i = z_.offset(player); k < constants_[player].size(); ++k, ++i) {
+      const Piece own = piece(player, k);
+      for (const double slope : {own.left, own.right}) {
+        const double constant = constants_[player][k] + slope;
+        of_forces.add(constant * scales_[i], std::abs(constant) <= plausible_growth * terms_[i]);
+      }
+      for (const double bound : {own.lower, own.upper, has_other_set ? z_[i] : 0}) {
+        of_bounds.add(bound / scales_[i], std::abs(bound) <= plausible_growth * std::abs(z_[i]));
+      }
+    }
+    forces[player] = of_forces.total(comm_);
+    bounds[player] = of_bounds.total(comm_);
+  }
+  const PerPlayer<double> curvature = conditions_.scaled_curvature();
+  PerPlayer<double> direct{};
+  for (const Player player : players) {
+    const Player other = opponent(player);
+    direct[player] = std::max({bounds[player].near, forces[other].near,
+                               curvature[player] > 0 ? forces[player].near / curvature[player] : 0});
+    const double least = std::min(bounds[player].least_other, forces[other].least_other);
+    if (direct[player] == 0 && least < infinity) direct[player] = least;
+  }
+  for (const Player player : players) {
+    const Player other = opponent(player);
+    reach_[player] = std::max(direct[player], curvature[other] * direct[other]);
+  }
+}
+
+void Balance::sum_terms() {
+  Point sizes = z_;
+  const auto resize = [&](const auto& size_of) {
+    bool differs = false;
+    for (const Player player : players) {
+      for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
+        sizes[i] = size_of(player, k, i);
+        differs = differs || sizes[i] != std::abs(z_[i]);
+      }
+    }
+    return comm_.any(differs);
+  };
+  if (!resize([&](Player player, std::size_t k, std::size_t) { return extent(player, k); })) return;
+  own_terms_ = conditions_.terms(z_, sizes);
+  if (resize([&](Player player, std::size_t, std::size_t i) {
+        return std::min(std::abs(z_[i]), rounding_growth * reach_[player] * scales_[i]);
+      })) {
+    terms_ = conditions_.terms(z_, sizes);
+  }
+}
+
+// Leaves (z - P(z - step F)) / step, with a step that the units do not change. The set's multiplier
+// joins each entry's terms, and is as large as the terms where the point has its weight.
+void Balance::subtract_normal_force(Player player) {
+  const std::span<const double> z = z_.of(player);
+  const std::span<double> gradient = gradient_.of(player);
+  const std::span<const double> terms = (own_terms_ ? *own_terms_ : terms_).of(player);
+  std::array<double, 4> sums{};
+  for (std::size_t k = 0; k < z.size(); ++k) {
+    const double weight = std::abs(z[k]);
+    sums = {sums[0] + weight, sums[1] + square(weight), sums[2] + weight * terms[k],
+            sums[3] + weight * std::abs(gradient[k])};
+  }
+  const auto [mass, squares, weighted_terms, weighted_gradient] = comm_.sum(sums);
+  const double push = weighted_terms > 0 ? weighted_terms : weighted_gradient;
+  const double step = push > 0 ? squares / push : 1;
+  set_terms_[player] = relative(push, mass);
+  set_rounding_[player] = sum_rounding * relative(push + weighted_gradient, mass);
+
+  std::vector<double> moved(z.begin(), z.end());
+  add_scaled(moved, -step, gradient);
+  conditions_.op().prox_of(player)->apply(moved, 0, step);
+  for (std::size_t k = 0; k < z.size(); ++k) {
+    if (moved[k] != z[k] - step * gradient[k]) gradient[k] = (z[k] - moved[k]) / step;
+  }
+}
+
+void Balance::find_typical_sizes() {
+  const Point& terms = own_terms_ ? *own_terms_ : terms_;
+  for (const Player player : players) {
+    std::array<double, 2> largest{};
+    for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
+      largest = {std::max(largest[0], terms[i] * scales_[i]),
+                 std::max(largest[1], extent(player, k) / scales_[i])};
+    }
+    const auto [force, way] = comm_.max(largest);
+    // A player that should be 0 altogether is measured by the data, or not at all if there are none.
+    const auto at_least = [](double size, double reach) {
+      return reach == 0 ? infinity : (reach < infinity ? std::max(size, reach) : size);
+    };
+    typical_force_[player] = at_least(force, reach_[opponent(player)]);
+    typical_way_[player] = at_least(way, reach_[player]);
+  }
+}
+
+// Large rows cannot raise a floor: it lies under every row that has a constant, and under the
+// largest row that has none.
+void Balance::find_floors() {
+  double smallest_with = infinity;
+  PerPlayer<double> largest_without{};
+  for (const Player player : players) {
+    for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
+      const double terms = (own_terms_ ? *own_terms_ : terms_)[i];
+      if (const double constant = std::abs(constants_[player][k]); constant > 0) {
+        smallest_with = std::min(smallest_with, std::max(terms, constant) * scales_[i]);
+      } else {
+        largest_without[player] = std::max(largest_without[player], terms * scales_[i]);
+      }
+    }
+  }
+  const auto [negated, x, y] =
+      comm_.max(std::array{-smallest_with, largest_without.x, largest_without.y});
+  floor_ = {floor_share * std::min(-negated, x), floor_share * std::min(-negated, y)};
+}
+
+Condition Balance::at(Player player, std::size_t k) const {
+  const std::size_t i = z_.offset(player) + k;
+  const Piece own = piece(player, k);
+  const double value = z_[i];
+  const Interval slopes = slopes_at(own, value);
+  const double force = gradient_[i] + std::clamp(-gradient_[i], slopes.least, slopes.most);
+  const bool meets_kink = own.left < own.right && value * force > 0;
+  const double rest = meets_kink ? 0 : (force > 0 ? own.lower : own.upper);
+  const double floor = constants_[player][k] == 0 ? floor_[player] / scales_[i] : 0;
+  return {.gradient = gradient_[i],
+          .force = force,
+          .rounding = sum_rounding * terms_[i] + set_rounding_[player],
+          .size = std::max((own_terms_ ? *own_terms_ : terms_)[i] + set_terms_[player], floor),
+          .rest = rest,
+          .way = std::abs(value - rest),
+          .origin = origin_of(own, value),
+          .extent = extent(player, k),
+          .reach = plausible_growth * reach_[player] * scales_[i]};
+}
+
+double Balance::error(const Condition& condition) const {
+  const double force = condition.clear_force();
+  if (force == 0) return 0;
+  const double as_force = force / (condition.size + force);
+  return std::isnan(as_force) ? 1 : std::min(as_force, relative(condition.way, condition.extent));
+}
+
+Balance::Strain Balance::strain(Player player, std::size_t k, const Condition& condition) const {
+  const double d = scales_[z_.offset(player) + k];
+  const auto share = [](double part, double whole) {
+    return part < infinity ? relative(part, part + whole) : 1;
+  };
+  return {share(condition.clear_force() * d, typical_force_[player]),
+          share(condition.way / d, typical_way_[player])};
+}
+
+Balance::Totals Balance::totals() const {
+  std::array<double, 2> worst{};
+  for (const Player player : players) {
+    for (std::size_t k = 0; k < z_.of(player).size(); ++k) {
+      const Condition condition = at(player, k);
+      if (condition.force == 0) continue;
+      const Strain parts = strain(player, k, condition);
+      worst = {std::max(worst[0], error(condition)),
+               std::max(worst[1], std::min(parts.force, parts.way))};
+    }
+  }
+  worst = comm_.max(worst);
+  return {worst[0], worst[1]};
+}
+
+}  // namespace saddle

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "problems/conditions.hpp"
+#include "sets/piecewise.hpp"
+
+namespace saddle {
+
+/// One optimality condition at a point.
+struct Condition {
+  double gradient;  ///< The entry of F.
+  double force;     ///< What is left of it after its bound or its slope has pushed back.
+  double rounding;  ///< How much of that rounding can explain.
+  double size;      ///< That of its own terms.
+  double rest;      ///< The bound or kink towards which the force moves the entry.
+  double way;       ///< How far that is.
+  double origin;    ///< What the entry is measured from: 0, or a bound that is nearer.
+  double extent;    ///< The entry's own size.
+  double reach;     ///< The largest size that the problem's data make plausible for it.
+
+  double clear_force() const { return excess(std::abs(force), rounding); }
+};
+
+/// What a row that has no constant is measured against, where its terms all but vanish.
+enum class EmptyRows {
+  OwnTerms,     ///< So they must vanish exactly, as they do at a vertex.
+  SmallestRow,  ///< For linear systems, whose solutions may fade with distance and never be 0.
+};
+
+/// The backward errors of a point by component (Oettli and Prager). If all are at most e, the point
+/// solves a problem whose data differ from the given by a relative e, entry by entry.
+class Balance {
+ public:
+  /// Collective. z lies in its sets, and must outlive this.
+  Balance(Conditions& conditions, const Point& z, double tolerance, EmptyRows empty_rows);
+
+  Condition at(Player player, std::size_t k) const;
+  double error(const Condition& condition) const;
+
+  /// In equilibrated units and against the player's other entries: how hard the force is, and how
+  /// long the way. At a solution one of them is 0. Both lie below 1.
+  struct Strain {
+    double force;
+    double way;
+  };
+  Strain strain(Player player, std::size_t k, const Condition& condition) const;
+
+  struct Totals {
+    double worst_error;
+    double distance;  ///< The largest strain, of which the lesser part counts.
+  };
+  /// Collective.
+  Totals totals() const;
+
+ private:
+  Piece piece(Player player, std::size_t k) const;
+  double extent(Player player, std::size_t k) const;
+  void find_reach();
+  void sum_terms();
+  void subtract_normal_force(Player player);
+  void find_typical_sizes();
+  void find_floors();
+
+  Conditions& conditions_;
+  const Comm& comm_;
+  const Point& z_;
+  const Point& scales_;
+  double tolerance_;
+  PerPlayer<const Piecewise*> pieces_;
+  PerPlayer<std::span<const double>> constants_;
+  Point gradient_;
+  Point terms_;                       // |J| |z|, whose rounding F suffers
+  std::optional<Point> own_terms_;    // |J| extents, where that differs
+  PerPlayer<double> set_terms_{};     // those of the multiplier of a set that is not separable
+  PerPlayer<double> set_rounding_{};  // and their rounding error
+  // The rest are in equilibrated units.
+  PerPlayer<double> reach_{infinity, infinity};
+  PerPlayer<double> typical_force_{};
+  PerPlayer<double> typical_way_{};
+  PerPlayer<double> floor_{};
+};
+
+}  // namespace saddle

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "linalg/vectors.hpp"
+#include "problems/model.hpp"
+#include "saddle/solve.hpp"
+
+namespace saddle {
+
+/// What a point or a ray must meet.
+struct Standard {
+  double tolerance;
+  Criterion criterion = Criterion::Strict;
+  double entry_tolerance = tolerance;  ///< For the strict criterion's own two errors.
+  /// A ray is exact for a matrix whose entries are off by this much. A looser one would call a
+  /// problem with nearly parallel rows infeasible.
+  double ray_slack = 1e-12;
+};
+
+/// How a point did.
+struct Score {
+  bool passes = false;
+  double error = infinity;     ///< The largest of those that the criterion bounds.
+  double distance = infinity;  ///< As in Scrutiny.
+
+  bool beats(const Score& other) const {
+    return passes != other.passes ? passes : distance < other.distance;
+  }
+};
+
+struct Ruling : Score {
+  Certificate certificate = {};
+  /// Whether it passes only because the residual lies under the rounding error of the data.
+  bool is_at_rounding = false;
+  double distance_to_sets = 0;  ///< Of the point as given, relative to its length.
+  /// The projected or tidied point, if that is the one that passes. All else here refers to it.
+  std::optional<Point> mended = {};
+};
+
+/// The one place that decides whether a point is a solution and a ray a proof, for the solver, for
+/// the methods and for stored results. All calls are collective.
+class Judge {
+ public:
+  Judge(Model& model, Standard standard) : model_(&model), standard_(standard) {}
+
+  /// The same judge for the points of a centred problem. Its rulings stay in the model's variables.
+  Judge through(const Centring& centring) const;
+
+  double tolerance() const { return standard_.tolerance; }
+  bool is_strict() const { return standard_.criterion == Criterion::Strict; }
+
+  Ruling rule(const Point& z) const;
+  std::optional<Proof> test_ray(const Point& direction) const;
+
+ private:
+  Ruling rule_on_any(const Point& z) const;
+  Ruling rule_in_sets(const Point& z) const;
+  Ruling rule_as_it_is(const Point& z) const;
+
+  Model* model_;
+  Standard standard_;
+  std::function<Point(const Point&)> back_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "problems/balance.hpp"
+
+namespace saddle {
+
+/// Collective. Model::tidy for a problem that Balance judges. It proposes only a point whose every
+/// entry passes.
+std::optional<Point> tidy_entries(Conditions& conditions, Point z, double tolerance,
+                                  EmptyRows empty_rows);
+
+}  // namespace saddle
