@@ -63,6 +63,8 @@ def add_extremes(rng: Any, program: Program) -> None:
         program.lower, program.upper = np.r_[program.lower, 0], np.r_[program.upper, np.inf]
     if rng.random() < 0.15:
         offset = rng.integers(-3, 4, len(program.c)) * powers(rng, 7, 20)
+        # Beside a big-M term it would move the verdict into a row's thirteenth digit.
+        offset *= np.abs(program.A * offset).max(axis=0) < 2.0**33
         activity = program.A @ offset
         program.lower, program.upper = program.lower + offset, program.upper + offset
         program.row_lower = program.row_lower + activity

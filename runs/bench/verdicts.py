@@ -24,6 +24,15 @@ def as_text(program: Program) -> str:
     return " ".join(map(str, [*program.A.shape, *numbers.tolist()])) + "\n"
 
 
+def smallest_term(program: Program) -> float:
+    """Gives an objective of 0 a size: its least term where one variable meets a bound or a row."""
+    bounds = np.c_[np.r_[program.row_lower, program.lower], np.r_[program.row_upper, program.upper]]
+    with np.errstate(all="ignore"):
+        x = bounds.T[:, :, None] / np.r_[program.A, np.eye(len(program.c))]
+        terms = np.abs(program.c * x) + program.Q.diagonal() * x**2
+    return float(terms[terms > 0].min(initial=np.inf))
+
+
 def outcome(status: str, objective: float, exact: Solution, program: Program) -> str:
     if status not in VERDICTS:
         return "undecided"
@@ -31,9 +40,7 @@ def outcome(status: str, objective: float, exact: Solution, program: Program) ->
         return "wrong"
     if status != "converged":
         return "right"
-    # An optimum of 0 has no size, so its terms stand in, or else the smallest term that a bound allows.
-    reach = np.abs(np.r_[program.c * program.lower.clip(-1e300), program.c * program.upper.clip(None, 1e300)])
-    size = max(abs(exact.objective), 1e-3 * exact.terms) or 1e-6 * reach[reach > 0].min(initial=1)
+    size = max(abs(exact.objective), 1e-3 * (exact.terms or smallest_term(program)))
     return "right" if abs(objective - exact.objective) <= OBJECTIVE_TOLERANCE * size else "wrong"
 
 

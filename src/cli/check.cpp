@@ -49,7 +49,8 @@ ExitCode run(Arguments& arguments) {
   const PerPlayer<Vector> z = read_result_vectors(instance, folder);
   const PerPlayer<Vector> z0 = start.load(instance);
   StoredResult stored{{z.x, z.y}, {z0.x, z0.y}, claim.ray};
-  Standard standard{tolerance, given_criterion.value_or(claim.criterion.value_or(Criterion::Strict))};
+  Standard standard{tolerance,
+                    given_criterion.value_or(claim.criterion.value_or(Criterion::Strict))};
   if (claim.is_from_first_release && !given_criterion) allow_for_first_release(standard, stored);
   Model& model = instance.problem.model();
   Summary summary = verify(model, stored, standard);

@@ -62,7 +62,8 @@ void ProgressTable::finish(const Summary& summary, std::optional<double> distanc
       say(comm_, fmt::format("relative distance to the planted solution: {:.3e}\n", *distance));
     }
   }
-  for (const std::string& notice : std::span(summary.notices).subspan(shown_notices_)) warn(comm_, notice);
+  for (const std::string& notice : std::span(summary.notices).subspan(shown_notices_))
+    warn(comm_, notice);
   if (!summary.advice.empty()) {
     warn(comm_, fmt::format("{}: {}", to_string(summary.status), summary.advice));
   }

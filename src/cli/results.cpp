@@ -64,8 +64,10 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
   if (!inventory->files) return guess_files(folder, inventory->kind);
   std::vector<std::string> names = *inventory->files;
   // An edited summary must not reach other files.
-  constexpr std::array<std::string_view, 7> known{"x.mtx", "y.mtx", "z.mtx", "x.petsc", "y.petsc", "z.petsc", "solution.csv"};
-  std::erase_if(names, [&](const std::string& name) { return std::ranges::count(known, name) == 0; });
+  constexpr std::array<std::string_view, 7> known{"x.mtx",   "y.mtx",   "z.mtx",       "x.petsc",
+                                                  "y.petsc", "z.petsc", "solution.csv"};
+  std::erase_if(names,
+                [&](const std::string& name) { return std::ranges::count(known, name) == 0; });
   return names;
 }
 
@@ -108,7 +110,8 @@ void ResultFolder::commit(const std::string& summary_json) {
   summary.finish();
   comm_.on_root([&] {
     std::vector<std::string> stale = earlier_files(folder_);
-    std::erase_if(stale, [&](const std::string& name) { return std::ranges::count(names_, name) > 0; });
+    std::erase_if(stale,
+                  [&](const std::string& name) { return std::ranges::count(names_, name) > 0; });
     // The summary goes last, since only it tells which files are a result's.
     stale.emplace_back("summary.json");
     for (const std::string& name : stale) std::filesystem::remove(folder_ / name);

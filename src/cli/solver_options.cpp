@@ -27,7 +27,8 @@ OptionGroup stopping_options() {
   return {"Stopping",
           {
               {"tol", "T", "the accuracy to reach (1e-6); 0 runs exactly --max-iter steps"},
-              {"criterion", "strict|normwise", "each row and column in its own units, or the residual alone (strict)"},
+              {"criterion", "strict|normwise",
+               "each row and column in its own units, or the residual alone (strict)"},
               {"max-iter", "N", "the most steps; counts may be written as 1e6"},
               {"time-limit", "SECONDS", "the most time, reading included"},
               {"check-every", "N", "steps between checks and history rows (spaced by cost)"},

@@ -96,7 +96,8 @@ Claim read_claim(const Comm& comm, const std::string& path) {
       }
       if (json.value("criterion", "") == to_string(Criterion::Normwise))
         claim.criterion = Criterion::Normwise;
-      claim.is_from_first_release = json.value("version", "").starts_with("0.1.") && !json.contains("criterion");
+      claim.is_from_first_release =
+          json.value("version", "").starts_with("0.1.") && !json.contains("criterion");
       if (tolerance > 0) claim.tolerance = tolerance;
     } catch (const Json::exception& error) {
       reject("{}: this is not a summary: {}", path, error.what());

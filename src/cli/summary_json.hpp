@@ -36,7 +36,7 @@ std::string check_json(const Summary& summary, double tolerance, Criterion crite
 struct Claim {
   std::optional<double> tolerance = {};
   std::optional<Criterion> criterion = {};
-  std::optional<Status> ray = {};  ///< Infeasible or Unbounded.
+  std::optional<Status> ray = {};      ///< Infeasible or Unbounded.
   bool is_from_first_release = false;  ///< 0.1, which knew only the residual.
 };
 

@@ -42,7 +42,8 @@ class ActiveSetNewton {
       const double t = find_direction() ? search_line() : 0;
       if (t > 0) add_scaled(x_, t, direction_);
       // A full step stays on one quadratic piece, so it is exact but for rounding.
-      full_steps = t == 1 || t == 0 ? full_steps + 1 : 0;
+      const bool is_lost = !(t * norm(comm_, direction_) > short_sum_rounding * norm(comm_, x_));
+      full_steps = t == 1 || is_lost ? full_steps + 1 : 0;
       ++inner;
     }
   }

@@ -45,9 +45,15 @@ void Barriers::start(std::span<const double> t, std::span<const double> m, doubl
   }
   for (std::size_t k = 0; k < size(); ++k) {
     s_[k] = std::max(distance(k, t), 0.0) + for_s;
-    // A distant bound gets a small multiplier, so that its product does not dwarf the others.
-    z_[k] =
-        std::min(std::max(-sides_[k] * m[entries_[k]], 0.0) + for_z, 1e3 * for_s * for_z / s_[k]);
+    z_[k] = std::max(-sides_[k] * m[entries_[k]], 0.0) + for_z;
+    // A distant bound gets a small multiplier, and a penalty a small slack, so that neither's
+    // product dwarfs the others.
+    const double most = 1e3 * for_s * for_z;
+    if (z_[k] > 1e3 * for_z && z_[k] * for_s > s_[k] * for_z) {
+      s_[k] = most / z_[k];
+    } else {
+      z_[k] = std::min(z_[k], most / s_[k]);
+    }
   }
 }
 

@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "finish/barriers.hpp"
+#include "linalg/size_histogram.hpp"
 
 namespace saddle {
 namespace {
@@ -51,6 +52,7 @@ class CentralPath {
     const double fraction = std::lerp(0.8, 0.995, std::min(reach.x, reach.y));
     move({fraction * reach.x, fraction * reach.y});
     regularisation_ = std::max(regularisation_ / 10, least_regularisation);
+    lean();
     return std::isfinite(mu_) && norm(comm_, u_) < infinity;
   }
 
@@ -99,10 +101,13 @@ class CentralPath {
   // one leaves room to become feasible, as a game's iterate is already.
   void step_inside() {
     std::array squares{barriers_.x.squared_violation(t_), barriers_.y.squared_violation(t_)};
+    PerPlayer<SizeHistogram> costs;
+    for (std::size_t i = 0; i < u_.size(); ++i) costs[player(i)].add(constants_[i]);
+    const PerPlayer<double> penalty{costs.x.outlier_limit(comm_), costs.y.outlier_limit(comm_)};
     for (std::size_t i = 0; i < u_.size(); ++i) {
       const std::size_t own = player(i) == Player::X ? 0 : 1;
       squares[own] += square(u_[i]);
-      squares[1 - own] += square(work_[i]);
+      if (std::abs(constants_[i]) <= penalty[player(i)]) squares[1 - own] += square(work_[i]);
     }
     squares = comm_.sum(squares);
     const auto typical = [&](double sum) {
@@ -178,6 +183,15 @@ class CentralPath {
     for (std::size_t i = 0; i < u_.size(); ++i) u_[i] += du_[i] *= length[player(i)];
     evaluate();
     mu_ = mean_product({0, 0});
+  }
+
+  // The proximal term leaves a residual of shift * du. This evens out the two players' residuals,
+  // each against the size of its opponent, or one of them would stay while mu falls.
+  void lean() {
+    const PerPlayer<double> travel = problem_.norms(du_);
+    const PerPlayer<double> size = problem_.norms(u_);
+    const double even = std::sqrt(travel.y / travel.x * size.y / size.x);
+    if (even > 0 && even < infinity) weight_ *= std::clamp(std::sqrt(even / weight_), 0.25, 4.0);
   }
 
   double mean_product(PerPlayer<double> length) const {

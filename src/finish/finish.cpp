@@ -4,6 +4,7 @@
 
 #include "finish/active_set.hpp"
 #include "finish/central_path.hpp"
+#include "finish/least_violation.hpp"
 #include "finish/sifting.hpp"
 #include "finish/working_set.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr Index least_steps = 4;         // fewer are not worth an attempt
 constexpr Index settled_set_steps = 12;  // enough if the active set is nearly right
 constexpr Index most_path_steps = 250;
+constexpr Index most_ray_steps = 80;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
 constexpr int polishing_patience = 5;
@@ -96,6 +98,13 @@ Finish::Outcome Finish::attempt(const Request& request) {
   return std::move(attempt.outcome);
 }
 
+Index Finish::seek_ray(FunctionRef<bool(const Point&)> is_proof, FunctionRef<bool()> should_pause) {
+  if (!prepare_whole_problem()) return 0;
+  Allowance allowance{most_ray_steps, should_pause};
+  minimise_violation(op_, is_proof, allowance);
+  return most_ray_steps - allowance.steps;
+}
+
 Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure measure,
                                FunctionRef<bool()> should_pause) {
   Attempt attempt(measure, should_pause, sum_rounding);
@@ -103,7 +112,8 @@ Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure m
   const auto steps = static_cast<Index>(polishing_work / system_->step_cost());
   attempt.run(std::min(steps, 4 * settled_set_steps), polishing_patience,
               [&](Review review, Allowance& allowance) {
-                solve_on_active_sets(*problem_, *system_, problem_->lift(start), 1e4, review, allowance);
+                solve_on_active_sets(*problem_, *system_, problem_->lift(start), 1e4, review,
+                                     allowance);
               });
   return std::move(attempt.outcome);
 }

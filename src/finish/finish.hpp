@@ -43,6 +43,9 @@ class Finish {
 
   Outcome attempt(const Request& request);
 
+  /// After the path has failed, looks for a Farkas ray. Returns the count of its Newton steps.
+  Index seek_ray(FunctionRef<bool(const Point&)> is_proof, FunctionRef<bool()> should_pause);
+
   /// Takes a point that passes as near to the solution as the arithmetic allows.
   Outcome polish(const Point& start, const Score& score, Measure measure,
                  FunctionRef<bool()> should_pause);

@@ -49,7 +49,8 @@ std::vector<double> printing_errors(Mat matrix, std::span<const double> d) {
   return errors;
 }
 
-/// Whether a matrix with a unit diagonal, plus diag(shifts), is found to have a negative eigenvalue.
+/// Whether a matrix with a unit diagonal, plus diag(shifts), is found to have a negative
+/// eigenvalue.
 bool is_indefinite(Mat unit, std::span<const double> shifts) {
   const Layout layout = row_layout(unit);
   Entries shifted{layout.comm(), layout.size(), layout.size()};

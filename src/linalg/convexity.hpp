@@ -6,7 +6,8 @@ namespace saddle {
 
 enum class Convexity {
   Semidefinite,
-  ButForRounding,  ///< It has a negative eigenvalue that the last digits of its entries can explain.
+  ButForRounding,  ///< It has a negative eigenvalue that the last digits of its entries can
+                   ///< explain.
   Indefinite,
 };
 

@@ -18,9 +18,9 @@ class Centred final : public Method {
   Centred(const MethodInfo& info, const Setup& setup, Centring centring)
       : centring_(std::move(centring)),
         judge_(setup.judge.through(centring_)),
-        inner_(make_method(info, {*centring_.model, centring_.model->op(),
-                                  centred_start(setup, centring_), setup.parameters, judge_,
-                                  setup.petsc_prefix, setup.notices})) {}
+        inner_(make_method(
+            info, {*centring_.model, centring_.model->op(), centred_start(setup, centring_),
+                   setup.parameters, judge_, setup.petsc_prefix, setup.notices})) {}
 
   const Point& point() override { return z_ = centring_.back(inner_->point()); }
 

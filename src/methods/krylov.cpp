@@ -77,11 +77,12 @@ class Krylov final : public Method {
   std::string stall() const override {
     if (fruitless_rounds_ < 3) return {};
     if (std::string failure = solver_.failure(); !failure.empty()) return failure;
-    return score_.value_or(Score()).distance < 1e-9 ? "the residual has stopped at the level of rounding error; use a "
-                              "larger tolerance"
-                            : "the residual has stopped falling: either no saddle point exists (a "
-                              "linear term lies outside the range of a singular matrix), or the "
-                              "matrix is singular to working precision";
+    return score_.value_or(Score()).distance < 1e-9
+               ? "the residual has stopped at the level of rounding error; use a "
+                 "larger tolerance"
+               : "the residual has stopped falling: either no saddle point exists (a "
+                 "linear term lies outside the range of a singular matrix), or the "
+                 "matrix is singular to working precision";
   }
 
  private:

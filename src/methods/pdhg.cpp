@@ -17,6 +17,7 @@ class Pdhg final : public Method {
   Pdhg(const Setup& setup, AffineOperator& original)
       : judge_(setup.judge),
         original_(original),
+        has_rays_(setup.model.has_rays()),
         tolerance_(judge_.tolerance()),
         problem_(original),
         core_(problem_.op(), problem_.to_scaled(setup.start), problem_.has_unit_bound()),
@@ -109,13 +110,26 @@ class Pdhg final : public Method {
 
   /// Scores a finish's candidates. A step that gains little may be a ray.
   std::function<std::optional<Score>(const Point&, const Point&)> measure_from(const Score& start) {
-    return [this, least = start.distance](const Point& point,
-                                          const Point& stride) mutable -> std::optional<Score> {
-      const Score score = score_at(point);
+    return [this, least = start.distance, glances = 0](
+               const Point& point, const Point& stride) mutable -> std::optional<Score> {
+      // A ruling costs half a Newton step. It is worth that where the residual is met, or misleads.
+      const std::optional<Score> rough = judge_.glance(unscaled(point));
+      const bool looks_closely = !rough || --glances < 0;
+      const Score score = looks_closely ? score_at(point) : *rough;
+      if (rough && looks_closely) glances = score.distance < 0.1 * rough->distance ? 0 : 7;
       if (score.distance > 0.9 * least) test_ray(stride);
       least = std::min(least, score.distance);
       return proof_ ? std::nullopt : std::optional(score);
     };
+  }
+
+  Index seek_ray(FunctionRef<bool()> should_pause) {
+    if (proof_ || !has_rays_) return 0;
+    const auto is_proof = [&](const Point& direction) {
+      test_ray(direction);
+      return proof_.has_value();
+    };
+    return finish().seek_ray(is_proof, should_pause);
   }
 
   /// An attempt may cost about as much as the steps that it would save. Returns false if it was
@@ -133,21 +147,23 @@ class Pdhg final : public Method {
     const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;
     const double digits = std::max(1.0, std::log10(std::min(before.distance, 1.0) / tolerance_));
     auto measure = measure_from(before);
-    const Finish::Outcome outcome = finish().attempt(
-        {.start = core_.image(),
-         .work = 2 * so_far + digits * steps_a_digit * step_work,
-         .work_so_far = so_far,
-         .tolerance = tolerance_,
-         .may_follow_path = core_.steps() >= next_path_,
-         .is_near = before.distance < 1e-5 || is_warm_,
-         .measure = measure,
-         .should_pause = should_pause});
+    const Finish::Outcome outcome =
+        finish().attempt({.start = core_.image(),
+                          .work = 2 * so_far + digits * steps_a_digit * step_work,
+                          .work_so_far = so_far,
+                          .tolerance = tolerance_,
+                          .may_follow_path = core_.steps() >= next_path_,
+                          .is_near = before.distance < 1e-5 || is_warm_,
+                          .measure = measure,
+                          .should_pause = should_pause});
     may_finish_ = !outcome.is_hopeless;
     is_finished_ = outcome.score.passes;
+    const bool is_first_failure = outcome.has_followed_path && !is_finished_ && next_path_ == 0;
+    const Index ray_steps = is_first_failure ? seek_ray(should_pause) : 0;
     if (was_paused && !is_finished_) return false;
 
     if (is_finished_ || outcome.score.distance < 0.1 * before.distance) core_.jump_to(outcome.best);
-    newton_steps_ += outcome.newton_steps;
+    newton_steps_ += outcome.newton_steps + ray_steps;
     next_attempt_ = 2 * core_.steps();
     if (outcome.has_followed_path) next_path_ = 4 * next_attempt_;
     return true;
@@ -157,6 +173,7 @@ class Pdhg final : public Method {
 
   const Judge& judge_;
   AffineOperator& original_;
+  bool has_rays_;
   double tolerance_;
   Equilibrated problem_;
   HalpernPdhg core_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "linalg/lanczos.hpp"
+#include "linalg/size_histogram.hpp"
 #include "sets/piecewise.hpp"
 #include "sets/simplex.hpp"
 
@@ -71,6 +72,10 @@ double first_primal_weight(AffineOperator& op, const Point& start) {
         if (std::isfinite(slope)) sizes[i] = std::max(std::abs(sizes[i]), std::abs(slope));
       }
     }
+    SizeHistogram histogram;
+    for (const double size : sizes) histogram.add(size);
+    const double limit = histogram.outlier_limit(op.comm());
+    for (double& size : sizes) size = std::min(std::abs(size), limit);
     pull[player] = norm(op.comm(), sizes);
   }
   return pull.x > 0 && pull.y > 0 ? pull.x / pull.y : (1 + pull.x) / (1 + pull.y);

@@ -58,7 +58,8 @@ class NetworkModel final : public Model {
     return {residual, replica_.last_value()};
   }
 
-  Scrutiny scrutinise(const Point& /*z*/, const Certificate& certificate, double /*tolerance*/) override {
+  Scrutiny scrutinise(const Point& /*z*/, const Certificate& certificate,
+                      double /*tolerance*/) override {
     return Scrutiny::from_afar(certificate);
   }
 

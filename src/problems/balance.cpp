@@ -6,15 +6,14 @@ namespace saddle {
 namespace {
 
 // A point that runs away makes all terms large, and would excuse any error. So an entry counts as
-// at most these multiples of what the data call for: towards a row's size, and towards its rounding.
+// at most these multiples of what the data call for: towards a row's size, and towards its
+// rounding.
 constexpr double plausible_growth = 1e3;
 constexpr double rounding_growth = 1e10;
 
-// Files print about 12 digits, so sums of bounds agree no better, however near the point is to them.
+// Files print about 12 digits, so sums of bounds agree no better, however near the point is to
+// them.
 constexpr double printed_precision = 1e-12;
-
-// The share of the smallest row that EmptyRows::SmallestRow grants.
-constexpr double floor_share = 1e-2;
 
 /// The subdifferential.
 Interval slopes_at(const Piece& piece, double value) {
@@ -53,7 +52,7 @@ class DataSize {
 
 }  // namespace
 
-Balance::Balance(Conditions& conditions, const Point& z, double tolerance, EmptyRows empty_rows)
+Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Sizing sizing)
     : conditions_(conditions),
       comm_(conditions.op().comm()),
       z_(z),
@@ -63,7 +62,8 @@ Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Empty
               dynamic_cast<const Piecewise*>(conditions.op().prox_of(Player::Y))},
       constants_{conditions.constants(Player::X), conditions.constants(Player::Y)},
       gradient_(conditions.op().space()),
-      terms_(conditions.terms(z, z)) {
+      terms_(conditions.terms(z, z)),
+      floors_(sizing) {
   Operator& op = conditions.op();
   op.evaluate(z, gradient_);
   if (conditions.entries() != nullptr && !conditions.start()) find_reach();
@@ -72,7 +72,7 @@ Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Empty
     if (op.prox_of(player) != nullptr && pieces_[player] == nullptr) subtract_normal_force(player);
   }
   find_typical_sizes();
-  if (empty_rows == EmptyRows::SmallestRow) find_floors();
+  find_floors();
 }
 
 Piece Balance::piece(Player player, std::size_t k) const {
@@ -114,8 +114,9 @@ void Balance::find_reach() {
   PerPlayer<double> direct{};
   for (const Player player : players) {
     const Player other = opponent(player);
-    direct[player] = std::max({bounds[player].near, forces[other].near,
-                               curvature[player] > 0 ? forces[player].near / curvature[player] : 0});
+    direct[player] =
+        std::max({bounds[player].near, forces[other].near,
+                  curvature[player] > 0 ? forces[player].near / curvature[player] : 0});
     const double least = std::min(bounds[player].least_other, forces[other].least_other);
     if (direct[player] == 0 && least < infinity) direct[player] = least;
   }
@@ -137,7 +138,10 @@ void Balance::sum_terms() {
     }
     return comm_.any(differs);
   };
-  if (!resize([&](Player player, std::size_t k, std::size_t) { return extent(player, k); })) return;
+  const bool differs =
+      resize([&](Player player, std::size_t k, std::size_t) { return extent(player, k); });
+  extents_ = sizes;
+  if (!differs) return;
   own_terms_ = conditions_.terms(z_, sizes);
   if (resize([&](Player player, std::size_t, std::size_t i) {
         return std::min(std::abs(z_[i]), rounding_growth * reach_[player] * scales_[i]);
@@ -151,7 +155,7 @@ void Balance::sum_terms() {
 void Balance::subtract_normal_force(Player player) {
   const std::span<const double> z = z_.of(player);
   const std::span<double> gradient = gradient_.of(player);
-  const std::span<const double> terms = (own_terms_ ? *own_terms_ : terms_).of(player);
+  const std::span<const double> terms = own_terms().of(player);
   std::array<double, 4> sums{};
   for (std::size_t k = 0; k < z.size(); ++k) {
     const double weight = std::abs(z[k]);
@@ -173,15 +177,16 @@ void Balance::subtract_normal_force(Player player) {
 }
 
 void Balance::find_typical_sizes() {
-  const Point& terms = own_terms_ ? *own_terms_ : terms_;
+  const Point& terms = own_terms();
   for (const Player player : players) {
     std::array<double, 2> largest{};
     for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
       largest = {std::max(largest[0], terms[i] * scales_[i]),
-                 std::max(largest[1], extent(player, k) / scales_[i])};
+                 std::max(largest[1], extents_[i] / scales_[i])};
     }
     const auto [force, way] = comm_.max(largest);
-    // A player that should be 0 altogether is measured by the data, or not at all if there are none.
+    // A player that should be 0 altogether is measured by the data, or not at all if there are
+    // none.
     const auto at_least = [](double size, double reach) {
       return reach == 0 ? infinity : (reach < infinity ? std::max(size, reach) : size);
     };
@@ -190,51 +195,80 @@ void Balance::find_typical_sizes() {
   }
 }
 
-// Large rows cannot raise a floor: it lies under every row that has a constant, and under the
-// largest row that has none.
+double Balance::force(Player player, std::size_t k) const {
+  const Interval slopes = slopes_at(piece(player, k), z_.of(player)[k]);
+  const double gradient = gradient_.of(player)[k];
+  return gradient + std::clamp(-gradient, slopes.least, slopes.most);
+}
+
+// The datum that a condition must balance: its constant, or the slope that is nearest to doing so.
+double Balance::datum(Player player, std::size_t k) const {
+  const Piece own = piece(player, k);
+  const double pull = constants_[player][k] - gradient_.of(player)[k];
+  const Interval data{constants_[player][k] + own.left, constants_[player][k] + own.right};
+  const double nearest = pull - data.least < data.most - pull ? data.least : data.most;
+  return std::isfinite(nearest) ? std::abs(nearest) : 0;
+}
+
 void Balance::find_floors() {
-  double smallest_with = infinity;
-  PerPlayer<double> largest_without{};
   for (const Player player : players) {
     for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
-      const double terms = (own_terms_ ? *own_terms_ : terms_)[i];
-      if (const double constant = std::abs(constants_[player][k]); constant > 0) {
-        smallest_with = std::min(smallest_with, std::max(terms, constant) * scales_[i]);
-      } else {
-        largest_without[player] = std::max(largest_without[player], terms * scales_[i]);
+      const double constant = datum(player, k);
+      const bool is_loose = constant > plausible_growth * terms_[i] && force(player, k) == 0;
+      floors_.add_condition(player, own_terms()[i] * scales_[i], constant * scales_[i], is_loose);
+
+      const Piece own = piece(player, k);
+      const double value = std::abs(z_[i]);
+      const double width = own.upper > own.lower ? own.upper - own.lower : infinity;
+      for (const double bound : {own.lower, own.upper}) {
+        if (bound != 0 && std::abs(bound) <= plausible_growth * value)
+          floors_.add_bounded_entry(player, std::min(value, width) / scales_[i]);
       }
     }
   }
-  const auto [negated, x, y] =
-      comm_.max(std::array{-smallest_with, largest_without.x, largest_without.y});
-  floor_ = {floor_share * std::min(-negated, x), floor_share * std::min(-negated, y)};
+  floors_.total(comm_);
 }
 
 Condition Balance::at(Player player, std::size_t k) const {
   const std::size_t i = z_.offset(player) + k;
   const Piece own = piece(player, k);
   const double value = z_[i];
-  const Interval slopes = slopes_at(own, value);
-  const double force = gradient_[i] + std::clamp(-gradient_[i], slopes.least, slopes.most);
+  const double force = this->force(player, k);
   const bool meets_kink = own.left < own.right && value * force > 0;
   const double rest = meets_kink ? 0 : (force > 0 ? own.lower : own.upper);
-  const double floor = constants_[player][k] == 0 ? floor_[player] / scales_[i] : 0;
+  const double d = scales_[i];
+  const double terms = own_terms()[i] + set_terms_[player];
   return {.gradient = gradient_[i],
           .force = force,
           .rounding = sum_rounding * terms_[i] + set_rounding_[player],
-          .size = std::max((own_terms_ ? *own_terms_ : terms_)[i] + set_terms_[player], floor),
+          .size = floors_.size_of(player, terms * d, datum(player, k) * d) / d,
           .rest = rest,
           .way = std::abs(value - rest),
           .origin = origin_of(own, value),
-          .extent = extent(player, k),
-          .reach = plausible_growth * reach_[player] * scales_[i]};
+          .extent = extents_[i],
+          .small_way = std::min(floors_.small_way(player) * d, own.upper - own.lower),
+          .reach = plausible_growth * reach_[player] * d};
+}
+
+double Balance::small_product() const {
+  if (reach_.x == 0 || reach_.y == 0) return infinity;
+  const auto force = [&](Player player) {
+    const double small = floors_.small_force(player);
+    return small > 0 ? small : reach_[opponent(player)];
+  };
+  const double product = force(Player::X) * force(Player::Y);
+  return product < infinity ? product : 0;
 }
 
 double Balance::error(const Condition& condition) const {
   const double force = condition.clear_force();
   if (force == 0) return 0;
   const double as_force = force / (condition.size + force);
-  return std::isnan(as_force) ? 1 : std::min(as_force, relative(condition.way, condition.extent));
+  if (std::isnan(as_force)) return 1;
+  // Next to its bound, an entry is judged by its share of the gap.
+  const double as_gap =
+      condition.way < condition.small_way ? as_force * condition.way / condition.small_way : 1;
+  return std::min({as_force, relative(condition.way, condition.extent), as_gap});
 }
 
 Balance::Strain Balance::strain(Player player, std::size_t k, const Condition& condition) const {
@@ -246,11 +280,12 @@ Balance::Strain Balance::strain(Player player, std::size_t k, const Condition& c
           share(condition.way / d, typical_way_[player])};
 }
 
-Balance::Totals Balance::totals() const {
+Balance::Totals Balance::totals(Visit visit) const {
   std::array<double, 2> worst{};
   for (const Player player : players) {
     for (std::size_t k = 0; k < z_.of(player).size(); ++k) {
       const Condition condition = at(player, k);
+      visit(player, k, condition);
       if (condition.force == 0) continue;
       const Strain parts = strain(player, k, condition);
       worst = {std::max(worst[0], error(condition)),

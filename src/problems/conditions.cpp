@@ -55,7 +55,8 @@ const Point& Conditions::scales() {
 PerPlayer<double> Conditions::scaled_curvature() {
   if (!scaled_curvature_) {
     const Point rows = norms().of_curvature(Fold::Largest, scales());
-    const auto [x, y] = op_.comm().max(std::array{local_max_abs(rows.x()), local_max_abs(rows.y())});
+    const auto [x, y] =
+        op_.comm().max(std::array{local_max_abs(rows.x()), local_max_abs(rows.y())});
     scaled_curvature_ = {x, y};
   }
   return *scaled_curvature_;

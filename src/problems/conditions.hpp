@@ -7,8 +7,8 @@
 
 namespace saddle {
 
-/// The optimality conditions  0 in F(z) + the subdifferential of the sets,  one for each entry of z:
-/// the sizes of their terms. Balance weighs a point against them. All calls are collective.
+/// The optimality conditions  0 in F(z) + the subdifferential of the sets,  one for each entry of
+/// z: the sizes of their terms. Balance weighs a point against them. All calls are collective.
 class Conditions {
  public:
   explicit Conditions(Operator& op) : op_(op) {}

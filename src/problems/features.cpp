@@ -31,7 +31,8 @@ ColumnSize Features::size_of(std::span<const double> per_sample) const {
   const Comm comm = space_.x.comm();
   std::vector<double> centred(per_sample.begin(), per_sample.end());
   const double mean =
-      has_intercept_ ? comm.sum(std::accumulate(centred.begin(), centred.end(), 0.0)) / samples() : 0;
+      has_intercept_ ? comm.sum(std::accumulate(centred.begin(), centred.end(), 0.0)) / samples()
+                     : 0;
   for (double& value : centred) value -= mean;
   return {mean, norm(comm, centred) / std::sqrt(samples())};
 }
@@ -110,9 +111,8 @@ std::optional<Centring> Features::centre(Model& original, Targets kind, Maker ma
 
   std::vector<double> targets = targets_;
   for (double& target : targets) target -= target_shift;
-  const std::shared_ptr<Model> centred =
-      make({moves_columns ? shifted_matrix(shifts) : share(matrix_),
-            to_petsc(space_.y, targets), true});
+  const std::shared_ptr<Model> centred = make(
+      {moves_columns ? shifted_matrix(shifts) : share(matrix_), to_petsc(space_.y, targets), true});
   const bool holds_intercept = !shifts.empty() && is_intercept(shifts.size() - 1);
   const auto carry = [=](Model& from, Model& to, const Point& z, double direction) {
     Point user = from.to_user(z);

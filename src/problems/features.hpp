@@ -17,7 +17,8 @@ struct ColumnSize {
   double whole() const { return std::hypot(mean, spread); }
 };
 
-/// The sizes of a data set's columns and targets, measured at first use. All but the accessors are collective.
+/// The sizes of a data set's columns and targets, measured at first use. All but the accessors are
+/// collective.
 class Features {
  public:
   Features(const Dataset& data, std::vector<double> targets);

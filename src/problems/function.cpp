@@ -49,15 +49,14 @@ class FunctionModel final : public Model {
   Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override {
     Scrutiny result = Scrutiny::from_afar(certificate);
     if (certificate.residual <= tolerance) {
-      result.entry_error =
-          Balance(conditions_, z, tolerance, EmptyRows::SmallestRow).totals().worst_error;
+      result.entry_error = Balance(conditions_, z, tolerance, Sizing::System).totals().worst_error;
     }
     return result;
   }
 
   std::optional<Point> tidy(const Point& z, double tolerance) override {
     if (!op_.has_sets()) return std::nullopt;
-    return tidy_entries(conditions_, z, tolerance, EmptyRows::SmallestRow);
+    return tidy_entries(conditions_, z, tolerance, Sizing::System);
   }
 
  private:

@@ -53,9 +53,9 @@ class GameModel final : public Model {
       : offset_(common_offset(game.payoff)),
         op_({.matrix = without_offset(game.payoff, offset_),
              .factor = game.row_maximizes ? -1.0 : 1.0,
-             .proxes = {
-                 make_prox(Simplex{}, row_layout(game.payoff), "the row player's set"),
-                 make_prox(Simplex{}, column_layout(game.payoff), "the column player's set")}}),
+             .proxes = {make_prox(Simplex{}, row_layout(game.payoff), "the row player's set"),
+                        make_prox(Simplex{}, column_layout(game.payoff),
+                                  "the column player's set")}}),
         conditions_(op_) {}
 
   Operator& op() override { return op_; }
@@ -119,9 +119,10 @@ class GameModel final : public Model {
     if (conditions_.entries() == nullptr)
       return comm.sum(local_dot(conditions_.terms(z, z).x(), z.x()));
     double beyond_zeros = 0;
-    for_each_nonzero_with(op_.form().matrix, z.y(), [&](std::size_t i, double payoff, double weight) {
-      beyond_zeros += z[i] * weight * (std::abs(payoff - value) - std::abs(value));
-    });
+    for_each_nonzero_with(
+        op_.form().matrix, z.y(), [&](std::size_t i, double payoff, double weight) {
+          beyond_zeros += z[i] * weight * (std::abs(payoff - value) - std::abs(value));
+        });
     return std::max(comm.sum(beyond_zeros) + std::abs(value), 0.0);
   }
 

@@ -39,6 +39,12 @@ Judge Judge::through(const Centring& centring) const {
 
 Ruling Judge::rule(const Point& z) const { return back_ ? rule_on_any(back_(z)) : rule_on_any(z); }
 
+std::optional<Score> Judge::glance(const Point& z) const {
+  const double residual = (back_ ? model_->certify(back_(z)) : model_->certify(z)).residual;
+  if (residual <= tolerance()) return std::nullopt;
+  return std::isfinite(residual) ? Score{false, residual, residual} : Score{};
+}
+
 // A gap says nothing about a point outside the sets, so its projection is judged, and the way
 // there counts as an error.
 Ruling Judge::rule_on_any(const Point& z) const {

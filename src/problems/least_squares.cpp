@@ -31,18 +31,18 @@ LeastSquaresModel::LeastSquaresModel(const Dataset& data, std::vector<double> ta
       op_(saddle_form(data, ridge_weight, std::move(penalty))) {}
 
 AffineForm LeastSquaresModel::saddle_form(const Dataset& data, double lambda,
-                         std::shared_ptr<const Prox> penalty) const {
-    const double c = lambda > 0 ? lambda : typical_curvature(data.features);
-    AffineForm form{
-        .matrix = share(data.features),
-        .row_player = Player::Y,
-        .factor = std::sqrt(c / samples_),
-        .curvature = {lambda > 0 ? ridge_penalty(data, lambda) : Curvature(), Curvature(c)},
-        .offset = {{}, features_.targets()},
-        .proxes = {std::move(penalty), nullptr}};
-    scale(form.offset.y, form.factor);
-    return form;
-  }
+                                          std::shared_ptr<const Prox> penalty) const {
+  const double c = lambda > 0 ? lambda : typical_curvature(data.features);
+  AffineForm form{
+      .matrix = share(data.features),
+      .row_player = Player::Y,
+      .factor = std::sqrt(c / samples_),
+      .curvature = {lambda > 0 ? ridge_penalty(data, lambda) : Curvature(), Curvature(c)},
+      .offset = {{}, features_.targets()},
+      .proxes = {std::move(penalty), nullptr}};
+  scale(form.offset.y, form.factor);
+  return form;
+}
 
 Point LeastSquaresModel::to_user(const Point& z) {
   Point user = z;

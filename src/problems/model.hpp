@@ -27,7 +27,7 @@ struct Scrutiny {
   std::optional<double> entry_error = {};
   /// Of the objective, against the part of it that varies.
   std::optional<double> gap_error = {};
-  double residual = 0;     ///< The certificate's.
+  double residual = 0;  ///< The certificate's.
   /// Falls steadily on the way to a solution, as the worst entry's error does not. It steers the
   /// methods, and promises nothing.
   double distance = 0;
@@ -96,6 +96,8 @@ class Model {
                            std::span<double> values) {
     std::ranges::copy(stored, values.begin());
   }
+
+  virtual bool has_rays() { return false; }
 
   /// Tests a direction as a proof that the problem has no solution. Each entry may be off by
   /// `slack` times its terms. An unbounded ray proves nothing until `constraints` has a solution.

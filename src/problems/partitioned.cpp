@@ -112,6 +112,7 @@ class PartitionedModel final : public Model {
     std::ranges::copy(moves_[player].forward(stored), values.begin());
   }
 
+  bool has_rays() override { return inner().has_rays(); }
   std::optional<Proof> test_ray(const Point& direction, double slack) override {
     std::optional<Proof> proof = inner().test_ray(back(direction), slack);
     if (proof) proof->ray = forward(proof->ray);

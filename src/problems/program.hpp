@@ -29,6 +29,7 @@ class ProgramModel final : public Model {
   }
   Point to_user(const Point& z) override;
   Point from_user(const Point& z) override { return to_user(z); }
+  bool has_rays() override { return true; }
   std::optional<Proof> test_ray(const Point& direction, double slack) override;
   std::shared_ptr<Model> constraints() override;
 
@@ -36,6 +37,8 @@ class ProgramModel final : public Model {
   Interval bounds(Player player, std::size_t i) const;
 
  private:
+  bool hides_costs(const Point& z, double objective_terms);
+
   double sense_;  // -1 if the user maximises
   double constant_;
   AffineOperator op_;

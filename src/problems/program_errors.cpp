@@ -25,9 +25,8 @@ struct ErrorSums {
     const double clear = condition.clear_force();
     const double noise = std::abs(condition.force) - clear;
     // A loose bound must not raise the price, so an entry's own size stands in for one.
-    const double travel = condition.way <= condition.reach
-                              ? condition.way
-                              : std::abs(value - condition.origin);
+    const double travel =
+        condition.way <= condition.reach ? condition.way : std::abs(value - condition.origin);
     priced += std::abs(condition.force) * travel - noise * std::min(travel, condition.reach);
     gap_rounding += condition.rounding * std::min(std::abs(value), condition.reach);
     if (player == Player::Y) {
@@ -95,29 +94,38 @@ Certificate ProgramModel::certify(const Point& z) {
            {"dual_objective", dual}}};
 }
 
+// Far out in the null space of Q, the rounding of Qx hides the costs, and would excuse any point.
+bool ProgramModel::hides_costs(const Point& z, double objective_terms) {
+  if (op_.is_bilinear() || data_norm_.x == 0) return false;
+  Point sizes(op_.space());
+  std::ranges::transform(z.x(), sizes.x().begin(), [](double value) { return std::abs(value); });
+  const double terms = op_.comm().sum(local_dot(conditions_.terms(z, sizes).x(), sizes.x()));
+  return sum_rounding * terms > largest_rounded_residual * objective_terms;
+}
+
 Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate,
                                   double tolerance) {
-  const Balance balance(conditions_, z, tolerance, EmptyRows::OwnTerms);
+  const Balance balance(conditions_, z, tolerance, Sizing::Program);
   ErrorSums sums;
   std::vector<double> origins(z.x().size());
-  for (const Player player : players) {
-    for (std::size_t k = 0; k < z.of(player).size(); ++k) {
-      const Condition condition = balance.at(player, k);
-      sums.add(player, condition, z.of(player)[k], bounds(player, k));
-      if (player == Player::X) origins[k] = condition.origin;
-    }
-  }
+  const Balance::Totals totals =
+      balance.totals([&](Player player, std::size_t k, const Condition& condition) {
+        sums.add(player, condition, z.of(player)[k], bounds(player, k));
+        if (player == Player::X) origins[k] = condition.origin;
+      });
   // f(x) - f(o) = (c + Q (x + o) / 2)' (x - o)
   std::vector<double> middle = origins;
   std::vector<double> curved(origins.size());
   add_scaled(middle, 1, z.x());
   op_.form().curvature.x.multiply(middle, curved);
+  std::vector<double> plain(origins.size());
+  op_.form().curvature.x.multiply(z.x(), plain);
   for (std::size_t j = 0; j < origins.size(); ++j) {
     const double cost = op_.form().offset.x[j];
     const double slope_terms = std::abs(cost) + std::abs(curved[j] / 2);
     sums.varying += (cost + curved[j] / 2) * (z[j] - origins[j]);
     sums.varying_terms += slope_terms * std::abs(z[j] - origins[j]);
-    sums.objective_terms += slope_terms * std::abs(z[j]);
+    sums.objective_terms += (std::abs(cost) + std::abs(plain[j] / 2)) * std::abs(z[j]);
   }
   sums.sum_over(op_.comm());
 
@@ -125,20 +133,23 @@ Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate
   const double gap = certificate.gap.value_or(0);
   const double rounding = sum_rounding * sums.objective_terms;
   const double priced = excess(sums.priced, rounding);
-  const double size = std::max(std::min(std::abs(sums.varying), objective),
-                               cancelled_share * sums.varying_terms);
+  const double size =
+      std::max({std::min(std::abs(sums.varying), objective),
+                cancelled_share * std::min(sums.varying_terms, sums.objective_terms),
+                cancelled_share * balance.small_product()});
   const double infeasibility = std::max(std::sqrt(sums.primal_squares) / (1 + data_norm_.y),
                                         std::sqrt(sums.dual_squares) / (1 + data_norm_.x));
   const double gap_left = excess(gap, sums.gap_rounding + rounding);
-  const Balance::Totals totals = balance.totals();
   return {.entry_error = totals.worst_error,
-          .gap_error = relative(priced, size + priced),
-          .residual = std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
-          .distance = std::max({totals.distance, infeasibility, priced / (1 + 2 * objective + priced)})};
+          .gap_error = hides_costs(z, sums.objective_terms) ? 1 : relative(priced, size + priced),
+          .residual =
+              std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
+          .distance =
+              std::max({totals.distance, infeasibility, priced / (1 + 2 * objective + priced)})};
 }
 
 std::optional<Point> ProgramModel::tidy(const Point& z, double tolerance) {
-  return tidy_entries(conditions_, z, tolerance, EmptyRows::OwnTerms);
+  return tidy_entries(conditions_, z, tolerance, Sizing::Program);
 }
 
 }  // namespace saddle

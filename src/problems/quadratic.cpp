@@ -34,7 +34,7 @@ Scrutiny QuadraticModel::scrutinise(const Point& z, const Certificate& certifica
                                     double tolerance) {
   if (certificate.residual > std::max(tolerance, largest_rounded_residual))
     return Scrutiny::from_afar(certificate);
-  const Balance balance(conditions_, z, tolerance, EmptyRows::SmallestRow);
+  const Balance balance(conditions_, z, tolerance, Sizing::System);
   double squares = 0;
   for (const Player player : players) {
     const double of_prox = op_.prox_of(player) != nullptr ? short_sum_rounding : 0;
@@ -52,7 +52,7 @@ Scrutiny QuadraticModel::scrutinise(const Point& z, const Certificate& certifica
 }
 
 std::optional<Point> QuadraticModel::tidy(const Point& z, double tolerance) {
-  return tidy_entries(conditions_, z, tolerance, EmptyRows::SmallestRow);
+  return tidy_entries(conditions_, z, tolerance, Sizing::System);
 }
 
 // f(z) = sum over the players of sign z'(F(z) + F(0))/2.

@@ -36,7 +36,8 @@ class RidgeModel final : public LeastSquaresModel {
     return {.residual = std::sqrt(squares), .objective = objective};
   }
 
-  // Each weight's gradient is that along its centred column, so an offset in a column hides nothing.
+  // Each weight's gradient is that along its centred column, so an offset in a column hides
+  // nothing.
   Scrutiny scrutinise(const Point& z, const Certificate& certificate, double tolerance) override {
     if (certificate.residual > std::max(tolerance, largest_rounded_residual))
       return Scrutiny::from_afar(certificate);

@@ -8,13 +8,13 @@
 namespace saddle {
 
 std::optional<Point> tidy_entries(Conditions& conditions, Point z, double tolerance,
-                                  EmptyRows empty_rows) {
+                                  Sizing sizing) {
   constexpr int most_rounds = 30;
   const Operator& op = conditions.op();
   for (int round = 0; round < most_rounds; ++round) {
     Point next = z;
     Point to_empty(op.space());
-    const Balance balance(conditions, z, tolerance, empty_rows);
+    const Balance balance(conditions, z, tolerance, sizing);
     double settled = 0;
     double emptied = 0;
     double needing_terms = 0;
@@ -29,7 +29,7 @@ std::optional<Point> tidy_entries(Conditions& conditions, Point z, double tolera
         } else {
           to_empty[i] = 1;
           ++emptied;
-          if (condition.clear_force() > 2 * condition.size && condition.reach > 0) ++needing_terms;
+          if (condition.clear_force() > 2 * condition.size && strain.force > 0) ++needing_terms;
         }
       }
     }

@@ -6,7 +6,6 @@ namespace saddle {
 
 /// Collective. Model::tidy for a problem that Balance judges. It proposes only a point whose every
 /// entry passes.
-std::optional<Point> tidy_entries(Conditions& conditions, Point z, double tolerance,
-                                  EmptyRows empty_rows);
+std::optional<Point> tidy_entries(Conditions& conditions, Point z, double tolerance, Sizing sizing);
 
 }  // namespace saddle

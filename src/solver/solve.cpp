@@ -79,8 +79,8 @@ class Run {
     for (const Player player : players) std::ranges::fill(hints(player), 0);  // of an earlier solve
     const Point start = starting_point(model_, {options_.x0, options_.y0});
     model_.set_start(start);
-    const Setup setup{model_, model_.op(), start, parameters, judge_, options_.petsc_prefix,
-                      summary_.notices};
+    const Setup setup{model_, model_.op(),           start,           parameters,
+                      judge_, options_.petsc_prefix, summary_.notices};
     // A checkpoint holds the variables of the run that wrote it.
     const bool may_centre = info.centres && (stored == nullptr || stored->contains("centred"));
     std::optional<Centring> centring = may_centre ? model_.centring() : std::nullopt;
@@ -114,8 +114,8 @@ class Run {
     for (const Player player : players) std::ranges::copy(saved[player], hints(player).begin());
   }
 
-  // The judge costs a few steps more than the certificate. It sees each point whose residual is met,
-  // and ever more rarely the others, since rounding may keep theirs high.
+  // The judge costs a few steps more than the certificate. It sees each point whose residual is
+  // met, and ever more rarely the others, since rounding may keep theirs high.
   void measure() {
     const LoggedEvent event(Event::Check);
     const Index done = summary_.iterations;

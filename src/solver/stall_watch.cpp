@@ -8,7 +8,8 @@ namespace {
 constexpr double gain_factor = 0.9;
 constexpr double rounding_level = 1e-13;
 constexpr Index long_run = 1000;
-// First-order methods cross long plateaus, so a run gets this many times the steps of its last gain.
+// First-order methods cross long plateaus, so a run gets this many times the steps of its last
+// gain.
 constexpr Index plateau_factor = 8;
 
 }  // namespace

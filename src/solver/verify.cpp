@@ -80,7 +80,7 @@ Summary verify(Model& model, const StoredResult& stored, const Standard& standar
     if (ruling.is_at_rounding) summary.notices = {rounding_notice(summary.certificate.residual)};
   } else if (summary.advice.empty()) {
     summary.advice = stored.ray ? "the vectors are no ray that proves what the summary says"
-                                   : strict_advice(summary.certificate, judge);
+                                : strict_advice(summary.certificate, judge);
   }
   return summary;
 }

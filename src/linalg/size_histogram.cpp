@@ -1,0 +1,28 @@
+#include "linalg/size_histogram.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "linalg/vectors.hpp"
+
+namespace saddle {
+
+void SizeHistogram::add(double value) {
+  if (value == 0 || !std::isfinite(value)) return;
+  ++counts_[std::clamp(std::ilogb(value), -widest_exponent, widest_exponent) + widest_exponent];
+}
+
+double SizeHistogram::quantile(const Comm& comm, double share) const {
+  std::vector<double> counts = counts_;
+  comm.sum_in_place(counts);
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  double to_pass = share * std::max(total - 1, 0.0);
+  for (int exponent = -widest_exponent; exponent <= widest_exponent; ++exponent) {
+    to_pass -= counts[exponent + widest_exponent];
+    if (to_pass < 0) return std::ldexp(1, exponent);
+  }
+  return infinity;
+}
+
+}  // namespace saddle
