@@ -18,6 +18,7 @@ from sklearn.datasets import load_svmlight_file
 TIME_LIMIT = 15
 ROUNDING = 1.01  # two evaluations of one residual differ a little
 PENALTY = 1e-3
+PROGRAM_FOLDERS = ("netlib", "lp_small", "lp_varied", "lp_energy", "qp", "qp_more")
 QUICK = {
     *("afiro", "boeing1", "forplan", "galenet", "klein1", "HS118", "QPCBLEND"),
     *("sqd_qpcblend_it10", "roshambo_bots", "heart_scale"),
@@ -37,30 +38,34 @@ def name_of(path: Path) -> str:
     return path.name.split(".mps")[0].split(".QPS")[0].split(".mtx")[0].removesuffix(".gz")
 
 
-def program_is_solved(path: Path, tolerance: float, optimum: float | None, answer: Answer) -> bool:
+def program_is_solved(path: Path, tolerance: float, optimum: float, answer: Answer) -> bool:
     program = judge.read_program(path)
     x, y = answer.vectors["x"], answer.vectors["y"]
-    is_optimum = optimum is None or abs(program.objective(x) - optimum) <= 1e-5 * (1 + abs(optimum))
-    return is_optimum and program.error(x, y) <= ROUNDING * tolerance
+    return (
+        abs(program.objective(x) - optimum) <= 200 * tolerance * (abs(optimum) or 1e-3)
+        and program.error(x, y) <= ROUNDING * tolerance
+        and program.entry_error(x, y) <= 200 * tolerance
+    )
 
 
 def is_farkas_ray(path: Path, answer: Answer) -> bool:
     return judge.read_program(path).proves_infeasible(answer.vectors["y"])
 
 
+def programs_in(folder: Path, tolerance: float) -> Iterator[Case]:
+    optima = dict(line.split() for line in (folder / "optima.tsv").read_text().splitlines())
+    kind = "qp" if folder.name.startswith("qp") else "lp"
+    for path in sorted([*folder.glob("*.gz"), *folder.glob("*.bz2")]):
+        check = partial(program_is_solved, path, tolerance, float(optima[name_of(path)]))
+        words = [kind, path, "--tol", tolerance]
+        yield Case(f"{folder.name}, {tolerance:.0e}", name_of(path), words, check)
+
+
 def programs(data: Path) -> Iterator[Case]:
-    optima = dict(line.split() for line in (data / "netlib/optima.tsv").read_text().splitlines())
-    for folder, kind, tolerance in [
-        ("netlib", "lp", 1e-4),
-        ("netlib", "lp", 1e-8),
-        ("qp", "qp", 1e-6),
-    ]:
-        for path in sorted((data / folder).glob("*.gz")):
-            optimum = float(optima[name_of(path)]) if tolerance == 1e-8 else None
-            check = partial(program_is_solved, path, tolerance, optimum)
-            yield Case(
-                f"{folder}, {tolerance:.0e}", name_of(path), [kind, path, "--tol", tolerance], check
-            )
+    for tolerance in 1e-4, 1e-8:
+        yield from programs_in(data / "netlib", tolerance)
+    for folder in PROGRAM_FOLDERS:
+        yield from programs_in(data / folder, 1e-6)
     for path in sorted((data / "netlib_infeasible").glob("*.gz")):
         words = ["lp", path, "--tol", 1e-8]
         yield Case(
@@ -108,7 +113,7 @@ def games(data: Path, scratch: Path) -> Iterator[Case]:
 
 def matches(path: Path, reference: Callable[..., float], answer: Answer) -> bool:
     optimum = reference(*load_svmlight_file(str(path)), PENALTY)
-    return bool(abs(answer.summary["objective"] - optimum) <= 1e-6 * (1 + abs(optimum)))
+    return bool(abs(answer.summary["objective"] - optimum) <= 2e-6 * abs(optimum))
 
 
 def learning(data: Path) -> Iterator[Case]:
@@ -148,7 +153,7 @@ def main() -> int:
     wrong = []
     with tempfile.TemporaryDirectory() as scratch:
         for case in [*programs(data), *systems(data), *games(data, Path(scratch)), *learning(data)]:
-            is_quick = case.name in QUICK and "1e-04" not in case.group
+            is_quick = case.name in QUICK and case.group not in ("netlib, 1e-04", "netlib, 1e-06")
             is_quick = is_quick and (
                 case.group != "dro, tv" or arguments.ranks == 2
             )  # its reference is slow

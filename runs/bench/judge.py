@@ -49,31 +49,56 @@ class Program:
             x - np.clip(x, self.lower, self.upper),
         ]
         finite = np.nan_to_num(np.c_[self.row_lower, self.row_upper], posinf=0, neginf=0)
-        value, violation = self.dual_terms(self.c + self.Q @ x - self.A.T @ y, y)
+        gains, unbacked, _ = self.split_multipliers(self.c + self.Q @ x - self.A.T @ y, y)
         primal = self.objective(x)
-        dual = self.constant - x @ (self.Q @ x) / 2 + self.sense * value
+        dual = self.constant - x @ (self.Q @ x) / 2 + self.sense * gains.sum()
         return float(
             max(
                 np.linalg.norm(outside) / (1 + np.linalg.norm(np.abs(finite).max(axis=1))),
-                violation / (1 + np.linalg.norm(self.c)),
+                np.linalg.norm(unbacked) / (1 + np.linalg.norm(self.c)),
                 abs(primal - dual) / (1 + abs(primal) + abs(dual)),
             )
         )
 
-    def proves_infeasible(self, y: Vector) -> bool:
-        gain, violation = self.dual_terms(-(self.A.T @ y), y)
-        return bool(gain > 0 and violation <= 1e-7 * np.linalg.norm(abs(self.A).T @ abs(y)))
+    def entry_error(self, x: Vector, y: Vector) -> float:
+        """The largest violation of a row or of a reduced cost's sign, against its own terms."""
+        rows = self.A @ x
+        nearest = np.clip(rows, self.row_lower, self.row_upper)
+        reduced_costs = self.c + self.Q @ x - self.A.T @ y
+        unbacked = self.split_multipliers(reduced_costs, y)[1][: len(x)]
+        return max(
+            worst_share(rows - nearest, nearest, self.A, x),
+            worst_share(unbacked, self.c, sp.hstack([self.Q, self.A.T]), np.r_[x, y]),
+        )
 
-    def dual_terms(self, reduced_costs: Vector, y: Vector) -> tuple[float, float]:
-        """The bounds' part of the dual objective, and the size of what no finite bound backs."""
+    def proves_infeasible(self, y: Vector) -> bool:
+        """Each column's violation is tiny against its terms, and the gain is clear of rounding."""
+        terms = np.r_[abs(self.A).T @ abs(y), abs(y)]
+        reduced_costs = -(self.A.T @ y)
+        reduced_costs[abs(reduced_costs) <= 1e-11 * terms[: len(reduced_costs)]] = 0
+        gains, unbacked, bounds = self.split_multipliers(reduced_costs, y)
+        return bool(not unbacked.any() and gains.sum() > 1e-13 * terms @ abs(bounds))
+
+    def split_multipliers(self, reduced_costs: Vector, y: Vector) -> tuple[Vector, Vector, Vector]:
+        """For each variable and then each row: its term of the dual objective, its multiplier if no
+        finite bound backs that, and the bound that does."""
         multipliers = self.sense * np.r_[reduced_costs, y]
         bounds = np.where(
             multipliers > 0, np.r_[self.lower, self.row_lower], np.r_[self.upper, self.row_upper]
         )
-        finite = np.isfinite(bounds)
-        return float(multipliers[finite] @ bounds[finite]), float(
-            np.linalg.norm(multipliers[~finite])
-        )
+        is_backed = np.isfinite(bounds) & (multipliers != 0)
+        bounds = np.where(is_backed, bounds, 0)
+        return multipliers * bounds, np.where(is_backed, 0, multipliers), bounds
+
+
+def worst_share(violations: Vector, constants: Vector, matrix: Any, values: Vector) -> float:
+    """Where a row has no constant to speak of, entries count as at least the median of the others."""
+    sizes = np.abs(values)
+    matrix = abs(sp.csr_matrix(matrix))
+    typical = np.median(sizes[sizes > 1e-9 * sizes.max()]) if sizes.any() else 0
+    floors = typical * np.asarray(matrix.sum(axis=1)).ravel()
+    terms = matrix @ sizes + np.abs(constants) + floors * (np.abs(constants) <= 1e-12 * floors)
+    return float(np.max(np.abs(violations) / np.where(terms > 0, terms, 1), initial=0))
 
 
 def load_highs(path: Path) -> Any:

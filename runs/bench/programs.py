@@ -37,7 +37,9 @@ class Contest:
         (self.scratch / "problem").write_bytes(pickle.dumps(vars(self.program)))
 
     def saddle(self, tolerance: float, limit: float) -> float:
-        answer = solve([*self.words, "--tol", tolerance, "--time-limit", limit], 2)
+        # The peers stop by the normwise residuals, so Saddle does too.
+        stop = ["--tol", tolerance, "--criterion", "normwise", "--time-limit", limit]
+        answer = solve([*self.words, *stop], 2)
         passes = self.error(answer.vectors["x"], answer.vectors["y"]) <= 1.01 * tolerance
         return min(answer.seconds, limit) if passes else limit
 

@@ -120,8 +120,9 @@ std::string compare(const char* name, Mat B, Vec a, Vec b) {
   Model& model = problem.model();
   Parameters parameters({{"step", eta}});
   std::vector<std::string> notices;
+  const Judge judge(model, {0});
   const auto method = make_method(find_method(name), {model, model.op(), Point(model.op().space()),
-                                                      parameters, 0, "", notices});
+                                                      parameters, judge, "", notices});
 
   int taken = 0;
   const auto theirs = [&] {

@@ -18,6 +18,7 @@ constexpr Index most_ray_steps = 80;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
 constexpr int polishing_patience = 5;
+constexpr double polished_distance = 1e-12;
 constexpr double polishing_work = 5e6;  // a few thousandths of a second
 
 }  // namespace
@@ -115,6 +116,16 @@ Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure m
                 solve_on_active_sets(*problem_, *system_, problem_->lift(start), 1e4, review,
                                      allowance);
               });
+  // Small errors that those steps cannot remove mean that the solution lies elsewhere.
+  const Score& best = attempt.outcome.score;
+  const bool is_exact = best.passes && best.distance <= polished_distance;
+  if (!is_exact && !attempt.is_ended() && static_cast<double>(steps) >= 2 * usual_path_steps(*problem_)) {
+    attempt.run(std::min(steps, most_path_steps), path_patience,
+                [&](Review review, Allowance& allowance) {
+                  follow_central_path(*problem_, *system_, problem_->lift(start), 0, review,
+                                      allowance);
+                });
+  }
   return std::move(attempt.outcome);
 }
 

@@ -95,12 +95,12 @@ Certificate ProgramModel::certify(const Point& z) {
 }
 
 // Far out in the null space of Q, the rounding of Qx hides the costs, and would excuse any point.
-bool ProgramModel::hides_costs(const Point& z, double objective_terms) {
+bool ProgramModel::hides_costs(const Point& z, double objective_size) {
   if (op_.is_bilinear() || data_norm_.x == 0) return false;
   Point sizes(op_.space());
   std::ranges::transform(z.x(), sizes.x().begin(), [](double value) { return std::abs(value); });
   const double terms = op_.comm().sum(local_dot(conditions_.terms(z, sizes).x(), sizes.x()));
-  return sum_rounding * terms > largest_rounded_residual * objective_terms;
+  return sum_rounding * terms > largest_rounded_residual * objective_size;
 }
 
 Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate,
@@ -141,7 +141,7 @@ Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate
                                         std::sqrt(sums.dual_squares) / (1 + data_norm_.x));
   const double gap_left = excess(gap, sums.gap_rounding + rounding);
   return {.entry_error = totals.worst_error,
-          .gap_error = hides_costs(z, sums.objective_terms) ? 1 : relative(priced, size + priced),
+          .gap_error = hides_costs(z, size) ? 1 : relative(priced, size + priced),
           .residual =
               std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
           .distance =

@@ -14,9 +14,10 @@ TEST(SparseStep, NeitherAllocatesNorReduces) {
     SCOPED_TRACE(name);
     Parameters parameters({});
     std::vector<std::string> notices;
+    const Judge judge(model, {0});
     const auto method =
         make_method(find_method(name),
-                    {model, model.op(), Point(model.op().space()), parameters, 0, "", notices});
+                    {model, model.op(), Point(model.op().space()), parameters, judge, "", notices});
     method->advance({1});
     const Counters before = counters();
     method->advance({20});

@@ -1,30 +1,8 @@
 #include "linalg/vectors.hpp"
-#include "support/support.hpp"
+#include "support/small_program.hpp"
 
 namespace saddle::test {
 namespace {
-
-struct SmallProgram {
-  Table A;
-  Values c;
-  Values row_lower = {};
-  Values row_upper = {};
-  Values lower = Values(c.size(), 0);
-  Values upper = {};
-  Table Q = {};
-  bool maximizes = false;
-
-  Problem problem(bool is_transposed = false) const {
-    return make_problem(Program{sparse(is_transposed ? transposed(A) : A), is_transposed,
-                                distributed(c), Q.empty() ? Matrix() : sparse(Q), 0, maximizes,
-                                distributed(row_lower), distributed(row_upper), distributed(lower),
-                                distributed(upper)});
-  }
-
-  Result solve(const Settings& settings = {}) const {
-    return saddle::solve(problem(), {"auto", settings, {1e-9, 200'000}});
-  }
-};
 
 /// An LP with a planted optimal pair: x and its reduced costs are complementary.
 SmallProgram planted_program(unsigned seed, Values& x) {
