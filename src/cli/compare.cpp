@@ -179,7 +179,10 @@ ExitCode run(Arguments& arguments) {
     const bool has_cheap_steps = options.method != "auto" && options.method != "krylov";
     if (is_tiny && has_cheap_steps && !options.stop.check_every) options.stop.check_every = 1;
     table += contest(trials, count, tunes ? tuned(trials, options) : options,
-                     {.kind = std::string(kind.name), .ranks = comm.size(), .tolerance = options.stop.tolerance, .criterion = options.stop.criterion},
+                     {.kind = std::string(kind.name),
+                      .ranks = comm.size(),
+                      .tolerance = options.stop.tolerance,
+                      .criterion = options.stop.criterion},
                      folder / options.method, is_quiet);
     save_text(comm, folder / "compare.csv", table);
   }

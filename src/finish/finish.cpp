@@ -18,7 +18,7 @@ constexpr Index most_ray_steps = 80;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
 constexpr int polishing_patience = 5;
-constexpr double polished_distance = 1e-12;
+constexpr double polished_error = 1e-11;
 constexpr double polishing_work = 5e6;  // a few thousandths of a second
 
 }  // namespace
@@ -26,7 +26,7 @@ constexpr double polishing_work = 5e6;  // a few thousandths of a second
 /// Keeps the best candidate and the count of steps.
 class Finish::Attempt {
  public:
-  /// A candidate that passes ends the work if its distance is at most `goal`.
+  /// A candidate that passes ends the work if its error is at most `goal`.
   Attempt(Measure measure, FunctionRef<bool()> should_pause, double goal = infinity)
       : measure_(measure), should_pause_(should_pause), goal_(goal) {}
 
@@ -43,7 +43,7 @@ class Finish::Attempt {
       ++since_best;
       // An answer on an active set has exact zeros, so it replaces an interior one that also
       // passes.
-      const bool is_done = score->passes && score->distance <= goal_;
+      const bool is_done = score->passes && score->error <= goal_;
       if (is_done || score->beats(outcome.score)) {
         outcome.best = point;
         outcome.score = *score;
@@ -109,23 +109,28 @@ Index Finish::seek_ray(FunctionRef<bool(const Point&)> is_proof, FunctionRef<boo
 Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure measure,
                                FunctionRef<bool()> should_pause) {
   Attempt attempt(measure, should_pause, sum_rounding);
-  if (score.distance <= sum_rounding || !prepare_whole_problem()) return {};
-  const auto steps = static_cast<Index>(polishing_work / system_->step_cost());
-  attempt.run(std::min(steps, 4 * settled_set_steps), polishing_patience,
+  if (score.error <= sum_rounding || !prepare_whole_problem()) return {};
+  const auto steps_left = [&] {
+    return static_cast<Index>(polishing_work / system_->step_cost()) - attempt.outcome.newton_steps;
+  };
+  attempt.run(std::min(steps_left(), 4 * settled_set_steps), polishing_patience,
               [&](Review review, Allowance& allowance) {
                 solve_on_active_sets(*problem_, *system_, problem_->lift(start), 1e4, review,
                                      allowance);
               });
-  // Small errors that those steps cannot remove mean that the solution lies elsewhere.
-  const Score& best = attempt.outcome.score;
-  const bool is_exact = best.passes && best.distance <= polished_distance;
-  if (!is_exact && !attempt.is_ended() && static_cast<double>(steps) >= 2 * usual_path_steps(*problem_)) {
-    attempt.run(std::min(steps, most_path_steps), path_patience,
-                [&](Review review, Allowance& allowance) {
-                  follow_central_path(*problem_, *system_, problem_->lift(start), 0, review,
-                                      allowance);
-                });
+  // A small violation that those steps cannot remove may have a high price, as beside a big-M term.
+  // The solution then lies elsewhere, with far larger multipliers, or there is none.
+  for (const double widening : {1.0, 1e4, 1e8}) {
+    const Score& best = attempt.outcome.score;
+    const bool is_exact = best.passes && best.error <= polished_error;
+    if (is_exact || attempt.is_ended() || steps_left() < most_ray_steps)
+      return std::move(attempt.outcome);
+    attempt.run(most_ray_steps, path_patience, [&](Review review, Allowance& allowance) {
+      follow_central_path(*problem_, *system_, problem_->lift(start), 0, review, allowance,
+                          widening);
+    });
   }
+  attempt.outcome.is_doubtful = !(attempt.outcome.score.error <= polished_error);
   return std::move(attempt.outcome);
 }
 

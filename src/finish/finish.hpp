@@ -38,6 +38,7 @@ class Finish {
     Score score = {};
     Index newton_steps = 0;
     bool has_followed_path = false;
+    bool is_doubtful = false;  ///< Whether all of a polish has left more than rounding error.
     bool is_hopeless = false;  ///< Whether the problem is too large for any attempt.
   };
 

@@ -26,7 +26,8 @@ struct Score {
   double distance = infinity;  ///< As in Scrutiny.
 
   bool beats(const Score& other) const {
-    return passes != other.passes ? passes : distance < other.distance;
+    if (passes != other.passes) return passes;
+    return passes ? error < other.error : distance < other.distance;
   }
 };
 

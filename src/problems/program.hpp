@@ -37,7 +37,7 @@ class ProgramModel final : public Model {
   Interval bounds(Player player, std::size_t i) const;
 
  private:
-  bool hides_costs(const Point& z, double objective_size);
+  bool hides_costs(const Point& z, std::span<const double> origins, double objective_size);
 
   double sense_;  // -1 if the user maximises
   double constant_;

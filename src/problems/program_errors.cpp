@@ -95,11 +95,16 @@ Certificate ProgramModel::certify(const Point& z) {
 }
 
 // Far out in the null space of Q, the rounding of Qx hides the costs, and would excuse any point.
-bool ProgramModel::hides_costs(const Point& z, double objective_size) {
+bool ProgramModel::hides_costs(const Point& z, std::span<const double> origins,
+                               double objective_size) {
   if (op_.is_bilinear() || data_norm_.x == 0) return false;
-  Point sizes(op_.space());
-  std::ranges::transform(z.x(), sizes.x().begin(), [](double value) { return std::abs(value); });
-  const double terms = op_.comm().sum(local_dot(conditions_.terms(z, sizes).x(), sizes.x()));
+  Point only_x = z;
+  std::ranges::fill(only_x.y(), 0);
+  const Point of_curvature = conditions_.terms(z, only_x);
+  double terms = 0;
+  for (std::size_t j = 0; j < origins.size(); ++j)
+    terms += of_curvature[j] * std::abs(z[j] - origins[j]);
+  terms = op_.comm().sum(terms);
   return sum_rounding * terms > largest_rounded_residual * objective_size;
 }
 
@@ -141,7 +146,7 @@ Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate
                                         std::sqrt(sums.dual_squares) / (1 + data_norm_.x));
   const double gap_left = excess(gap, sums.gap_rounding + rounding);
   return {.entry_error = totals.worst_error,
-          .gap_error = hides_costs(z, size) ? 1 : relative(priced, size + priced),
+          .gap_error = hides_costs(z, origins, size) ? 1 : relative(priced, size + priced),
           .residual =
               std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
           .distance =

@@ -78,8 +78,9 @@ class RestatedLearning : public Restated {
     const Values units(Samples::width, u);
     expect_same(classes.in_units(units, dice.unit()).fit<Kind>(0.05 * u * u, parameters...), units,
                 1, plain);
-    expect_same(classes.with_offsets(dice, 0).repeated_and_shuffled(dice).fit<Kind>(0.05, parameters...),
-                ones, 1, plain);
+    expect_same(
+        classes.with_offsets(dice, 0).repeated_and_shuffled(dice).fit<Kind>(0.05, parameters...),
+        ones, 1, plain);
   }
 
   Samples samples{seed};

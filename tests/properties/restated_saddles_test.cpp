@@ -54,8 +54,8 @@ TEST_P(RestatedSaddle, BilinearOnBoxesFarFromTheOrigin) {
     const Values b =
         combine(money, f.b, -money * offset, times(transposed(f.B), Values(f.a.size(), 1)));
     const Box box{offset - 1, offset + 1};
-    const Problem problem = make_problem(Quadratic{sparse(scaled(f.B, money)), 0.0, 0.0,
-                                                   distributed(a), distributed(b), box, box});
+    const Problem problem = make_problem(
+        Quadratic{sparse(scaled(f.B, money)), 0.0, 0.0, distributed(a), distributed(b), box, box});
     return combine(1, point_of(converged(problem)), -offset, Values(f.size(), 1));
   };
   const double offset = dice.power_of_ten(4, 7);
@@ -67,8 +67,8 @@ TEST_P(RestatedSaddle, SystemShuffledAndInOtherUnits) {
   const auto order = dice.order(f.size());
   const Values units = dice.units(f.size());
   const Table restated = scaled(picked(transposed(picked(K, order)), order), units, units);
-  const Result result =
-      converged(make_problem(Kkt{sparse(restated), distributed(scaled(picked(rhs, order), units))}));
+  const Result result = converged(
+      make_problem(Kkt{sparse(restated), distributed(scaled(picked(rhs, order), units))}));
   EXPECT_THAT(scaled(gather(result.x), units), Near(picked(f.solution(), order), 1e-4));
 }
 
@@ -104,7 +104,8 @@ TEST_P(RestatedSaddle, CallbackWithOneLargeTerm) {
   const MonotoneOperator map{.z = 2, .apply = [&](Vec z, Vec image) {
                                const Values all = scaled(combine(1, gather(z), -1, {1, 1}), rates);
                                const Layout own = layout_of(z);
-                               set_local_values(image, std::span(all).subspan(own.begin(), own.local_size()));
+                               set_local_values(
+                                   image, std::span(all).subspan(own.begin(), own.local_size()));
                              }};
   const auto solve_by = [&](Criterion criterion) {
     return solve(make_problem(map), {.stop = {.max_iterations = 300, .criterion = criterion}});

@@ -9,9 +9,8 @@ using testing::HasSubstr;
 TEST(Judge, APointOutsideItsSetsIsNoSolution) {
   // At z = 0 the gap of any game is 0.
   const Problem game = make_problem(Game{dense({{1, -2}, {-1, 3}})});
-  const CustomMethod skips_prox{"shrink", 0, [](Oracle&, Vec z, std::span<const Vec>, Index) {
-                                  check(VecScale(z, 0.1));
-                                }};
+  const CustomMethod skips_prox{
+      "shrink", 0, [](Oracle&, Vec z, std::span<const Vec>, Index) { check(VecScale(z, 0.1)); }};
   const Summary summary =
       solve(game, {.stop = {.max_iterations = 200}, .custom_method = skips_prox}).summary;
   EXPECT_EQ(summary.status, Status::IterationLimit);
