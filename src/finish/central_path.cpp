@@ -20,7 +20,7 @@ enum class Role : char { Bounded, Kinked, Fixed };
 class CentralPath {
  public:
   CentralPath(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start,
-              double widening)
+              PerPlayer<double> widening)
       : problem_(problem), system_(system), comm_(problem.layout.comm()), u_(std::move(start)) {
     for (auto* values : {&t_, &m_, &du_, &trial_, &dt_, &theta_, &work_}) values->resize(u_.size());
     for (std::size_t i = 0; i < u_.size(); ++i) classify(i);
@@ -100,7 +100,7 @@ class CentralPath {
 
   // Every slack and multiplier gets a margin in the typical size of its player's quantities. A wide
   // one leaves room to become feasible, as a game's iterate is already.
-  void step_inside(double widening) {
+  void step_inside(PerPlayer<double> widening) {
     std::array squares{barriers_.x.squared_violation(t_), barriers_.y.squared_violation(t_)};
     PerPlayer<SizeHistogram> costs;
     for (std::size_t i = 0; i < u_.size(); ++i) costs[player(i)].add(constants_[i]);
@@ -115,8 +115,8 @@ class CentralPath {
       return sum > 0 ? std::sqrt(sum / static_cast<double>(problem_.layout.size())) : 1;
     };
     const double width = problem_.is_game() ? 0.3 : 3;
-    const PerPlayer<double> margin{width * typical(squares[0]),
-                                   widening * width * typical(squares[1])};
+    const PerPlayer<double> margin{widening.x * width * typical(squares[0]),
+                                   widening.y * width * typical(squares[1])};
     weight_ = margin.y / margin.x;
     for (const Player unit : players)
       barriers_[unit].start(t_, m_, margin[unit], margin[opponent(unit)]);
@@ -234,7 +234,8 @@ class CentralPath {
 double usual_path_steps(const Polyhedral& problem) { return problem.is_game() ? 10 : 30; }
 
 void follow_central_path(const Polyhedral& problem, NewtonSystem& system, std::vector<double> start,
-                         double accuracy, Review review, Allowance& allowance, double widening) {
+                         double accuracy, Review review, Allowance& allowance,
+                         PerPlayer<double> widening) {
   CentralPath path(problem, system, std::move(start), widening);
   const double last_mu = accuracy * path.mu();
   while (allowance.take_step() && path.step() && path.show(review) && path.mu() >= last_mu) {

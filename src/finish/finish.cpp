@@ -127,7 +127,7 @@ Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure m
       return std::move(attempt.outcome);
     attempt.run(most_ray_steps, path_patience, [&](Review review, Allowance& allowance) {
       follow_central_path(*problem_, *system_, problem_->lift(start), 0, review, allowance,
-                          widening);
+                          {1, widening});
     });
   }
   attempt.outcome.is_doubtful = !(attempt.outcome.score.error <= polished_error);
@@ -153,14 +153,24 @@ void Finish::solve_whole_problem(const Request& request, Attempt& attempt) {
   Outcome& outcome = attempt.outcome;
   outcome.has_followed_path = true;
   outcome.score = {};
-  attempt.run(most_path_steps, path_patience, [&](Review review, Allowance& allowance) {
-    follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, review, allowance);
-  });
+  const auto follow_path = [&](double widening) {
+    attempt.run(most_path_steps, path_patience, [&](Review review, Allowance& allowance) {
+      follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, review, allowance,
+                          {widening, 1});
+    });
+  };
+  follow_path(1);
   if (attempt.is_ended() || outcome.score.distance == infinity) return;
   if (!attempt.is_solved()) {
     on_active_sets(outcome.best, 1e4, 4 * settled_set_steps);
   } else if (earned >= least_steps || !op_.is_bilinear()) {  // a lasso's zeros are its purpose
     on_active_sets(outcome.best, 1e4, least_steps);
+  }
+  // The path jams if the solution lies far beyond its first margins, as at a bound of 1e15.
+  for (const double widening : {1e4, 1e8, 1e12, 1e16}) {
+    const double spent = static_cast<double>(outcome.newton_steps) * system_->step_cost();
+    if (attempt.is_over() || spent > request.work) return;
+    follow_path(widening);
   }
 }
 

@@ -87,6 +87,9 @@ class Method {
   /// Applies when the user sets no limit.
   virtual Index default_iteration_limit() const { return 10'000'000; }
 
+  /// Why a point that passes should not be trusted, as `polish` found. Empty if it should.
+  virtual std::string doubt() const { return {}; }
+
   /// Why further steps would be of no use. Empty while they are.
   virtual std::string stall() const { return {}; }
 

@@ -59,6 +59,13 @@ class Pdhg final : public Method {
     if (outcome.is_doubtful) seek_ray(budget.should_pause);
     const bool gains = outcome.score.beats(before);
     if (gains) core_.jump_to(outcome.best);
+    const double violation = (gains ? outcome.score : before).violation;
+    if (outcome.is_doubtful && violation > std::max(1e-8, 0.01 * tolerance_)) {
+      doubt_ = fmt::format(
+          "the point meets the tolerance, but a row's violation of {:.0e} cannot be removed. The "
+          "problem is barely feasible or barely infeasible, so its optimum may lie elsewhere",
+          violation);
+    }
     return gains || proof_;
   }
 
@@ -76,6 +83,7 @@ class Pdhg final : public Method {
   Index default_iteration_limit() const override { return 100'000'000; }
   // Until the central path has failed too, a plateau says little.
   Index patience() const override { return next_path_ > 0 ? 200'000 : 5'000'000; }
+  std::string doubt() const override { return doubt_; }
   const Proof* proof() const override { return proof_ ? &*proof_ : nullptr; }
   bool is_stable() const override { return true; }
 
@@ -184,6 +192,7 @@ class Pdhg final : public Method {
   bool is_finished_ = false;
   std::unique_ptr<Finish> finish_;
   std::optional<Proof> proof_;
+  std::string doubt_;
   Index next_ray_test_ = first_ray_test;
   Index next_attempt_;
   Index next_path_ = 0;

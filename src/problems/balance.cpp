@@ -15,6 +15,10 @@ constexpr double rounding_growth = 1e10;
 // them.
 constexpr double printed_precision = 1e-12;
 
+// A factorization spreads the rounding error of the largest rows over the others, up to this
+// strain.
+constexpr double spilled_rounding = 1e-16;
+
 /// The subdifferential.
 Interval slopes_at(const Piece& piece, double value) {
   return {value <= piece.lower ? -infinity : (value > 0 ? piece.right : piece.left),
@@ -281,19 +285,23 @@ Balance::Strain Balance::strain(Player player, std::size_t k, const Condition& c
 }
 
 Balance::Totals Balance::totals(Visit visit) const {
-  std::array<double, 2> worst{};
+  double worst = 0;
+  double in_y = 0;
+  double distance = 0;
   for (const Player player : players) {
     for (std::size_t k = 0; k < z_.of(player).size(); ++k) {
       const Condition condition = at(player, k);
       visit(player, k, condition);
       if (condition.force == 0) continue;
       const Strain parts = strain(player, k, condition);
-      worst = {std::max(worst[0], error(condition)),
-               std::max(worst[1], std::min(parts.force, parts.way))};
+      worst = std::max(worst, error(condition));
+      if (player == Player::Y && parts.force > spilled_rounding)
+        in_y = std::max(in_y, error(condition));
+      distance = std::max(distance, std::min(parts.force, parts.way));
     }
   }
-  worst = comm_.max(worst);
-  return {worst[0], worst[1]};
+  const std::array totals = comm_.max(std::array{worst, in_y, distance});
+  return {totals[0], totals[1], totals[2]};
 }
 
 }  // namespace saddle

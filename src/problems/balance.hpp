@@ -46,7 +46,8 @@ class Balance {
 
   struct Totals {
     double worst_error;
-    double distance;  ///< The largest strain, of which the lesser part counts.
+    double worst_error_in_y;  ///< Of those that the rounding of larger rows cannot explain.
+    double distance;          ///< The largest strain, of which the lesser part counts.
   };
   using Visit = FunctionRef<void(Player, std::size_t, const Condition&)>;
   /// Collective. Shows each condition to `visit` on the way.

@@ -95,6 +95,7 @@ Ruling Judge::rule_as_it_is(const Point& z) const {
   ruling.passes = entry_error <= most && gap_error <= most && clear_residual <= tolerance();
   ruling.error = std::max({entry_error, gap_error, clear_residual});
   ruling.distance = errors.distance;
+  ruling.violation = errors.violation;
   ruling.is_at_rounding = ruling.passes && residual > tolerance();
   return ruling;
 }

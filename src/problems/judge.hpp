@@ -23,7 +23,8 @@ struct Standard {
 struct Score {
   bool passes = false;
   double error = infinity;     ///< The largest of those that the criterion bounds.
-  double distance = infinity;  ///< As in Scrutiny.
+  double distance = infinity;  ///< As in Scrutiny, like the next.
+  double violation = 0;
 
   bool beats(const Score& other) const {
     if (passes != other.passes) return passes;

@@ -31,6 +31,7 @@ struct Scrutiny {
   /// Falls steadily on the way to a solution, as the worst entry's error does not. It steers the
   /// methods, and promises nothing.
   double distance = 0;
+  double violation = 0;  ///< For a program: the entry error of its rows alone.
 
   /// For a point whose residual fails anyway, where a closer look would be wasted.
   static Scrutiny from_afar(const Certificate& certificate) {

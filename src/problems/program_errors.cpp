@@ -145,12 +145,13 @@ Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate
   const double infeasibility = std::max(std::sqrt(sums.primal_squares) / (1 + data_norm_.y),
                                         std::sqrt(sums.dual_squares) / (1 + data_norm_.x));
   const double gap_left = excess(gap, sums.gap_rounding + rounding);
-  return {.entry_error = totals.worst_error,
-          .gap_error = hides_costs(z, origins, size) ? 1 : relative(priced, size + priced),
-          .residual =
-              std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
-          .distance =
-              std::max({totals.distance, infeasibility, priced / (1 + 2 * objective + priced)})};
+  return {
+      .entry_error = totals.worst_error,
+      .gap_error = hides_costs(z, origins, size) ? 1 : relative(priced, size + priced),
+      .residual =
+          std::max(infeasibility, gap_left / (1 + std::max(objective, 2 * objective - gap))),
+      .distance = std::max({totals.distance, infeasibility, priced / (1 + 2 * objective + priced)}),
+      .violation = totals.worst_error_in_y};
 }
 
 std::optional<Point> ProgramModel::tidy(const Point& z, double tolerance) {

@@ -152,7 +152,10 @@ class Run {
     const double residual = summary_.certificate.residual;
     if (model_.known_verdict) return model_.known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
-    if (ruling_.passes) return Status::Converged;
+    if (ruling_.passes) {
+      summary_.advice = method_->doubt();
+      return summary_.advice.empty() ? Status::Converged : Status::IterationLimit;
+    }
     if (has_diverged(residual, first_residual_, tolerance > 0 && !method_->is_stable())) {
       summary_.advice = divergence_advice(options_, summary_);
       return Status::Diverged;
