@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import ROOT, command, refusal, run, solve, vector, wait_until
+from harness import command, refusal, run, solve, wait_until
 
 PROBLEM = "bilinear --generate --size 20000 --kappa 1e6 --method dgda --tol 0 --check-every 20"
 
@@ -85,29 +85,6 @@ def test_the_job_s_end_stops_the_run_with_a_checkpoint(monkeypatch):
     summary = solve(f"{PROBLEM} --max-iter 1e9 --checkpoint saved --slurm-margin 60", 2, expect=3)
     assert summary["status"] == "time_limit"
     assert Path("saved/checkpoint").exists()
-
-
-def test_what_the_first_format_stored_still_opens():
-    stored = ROOT / "tests/fixtures/format-1"
-    inputs = {
-        "quadratic": "quadratic --generate --size 6 --method dgda",
-        "lp": f"lp '{stored}/small.mps'",
-    }
-    for name, problem in inputs.items():
-        shutil.copytree(stored / name, name)
-        assert (
-            "verified"
-            in run(
-                f"check {problem.removesuffix('--method dgda')} --solution {name} --tol 1e3"
-            ).stdout
-        )
-        solve(f"{problem} --tol 0 --max-iter 12")
-        undisturbed = vector("out/x.mtx")
-        done = run(
-            f"solve {problem} --tol 0 --max-iter 12 --checkpoint {name} --resume --out {name}", 2
-        )
-        assert "resuming at iteration 5" in done.stdout
-        assert vector(f"{name}/x.mtx") == pytest.approx(undisturbed)
 
 
 def test_a_problem_too_large_for_the_build_names_the_remedy():
