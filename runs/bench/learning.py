@@ -11,7 +11,7 @@ import judge
 import numpy as np
 import references
 import scipy.sparse.linalg
-from program import data_folder, launch, solve
+from program import NORMWISE, data_folder, launch, solve
 from report import Row
 from sklearn.datasets import load_svmlight_file
 from steps import generate, load_petsc
@@ -49,7 +49,7 @@ def ridge(scratch: Path, is_quick: bool) -> Iterator[Row]:
         damp = np.sqrt(len(targets) * weight)
         return scipy.sparse.linalg.lsqr(data, targets, damp, atol=tolerance * 1e-3, btol=0)[0]
 
-    ours = solve(["ridge", path, "--rhs", scratch / "t.petsc", "--lambda", weight], 2)
+    ours = solve(["ridge", path, "--rhs", scratch / "t.petsc", "--lambda", weight, *NORMWISE], 2)
     seconds = ours.seconds if passes(ours.vectors["x"]) else float("inf")
     theirs, is_bound = quickest_that_passes(lsqr, passes, 5 * seconds if is_quick else math.inf)
     detail = f"{seconds:.2f} s against {theirs:.1f} s"
@@ -90,7 +90,7 @@ def linear_models() -> Iterator[Row]:
             ("svm", "LIBLINEAR", references.svm),
             ("lasso", "scikit-learn", references.lasso),
         ]:
-            ours = solve([kind, path, "--lambda", weight], 2)
+            ours = solve([kind, path, "--lambda", weight, *NORMWISE], 2)
             enough = ours.summary["certificate"]["lower_bound"] + 1.01e-6 * (
                 1 + ours.summary["objective"]
             )

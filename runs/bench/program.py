@@ -12,6 +12,8 @@ from judge import Vector, read_vector
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SADDLE_BUILD_DIR", ROOT / "build")).resolve()
+# Papers and first-order solvers stop by the residual alone.
+NORMWISE = ["--criterion", "normwise"]
 
 
 def data_folder() -> Path:

@@ -13,7 +13,7 @@ from typing import Any
 import judge
 import numpy as np
 import scipy.sparse as sp
-from program import data_folder, launch, solve
+from program import NORMWISE, data_folder, launch, solve
 from report import Row, geometric_mean
 
 Error = Callable[[judge.Vector, judge.Vector], float]
@@ -37,8 +37,7 @@ class Contest:
         (self.scratch / "problem").write_bytes(pickle.dumps(vars(self.program)))
 
     def saddle(self, tolerance: float, limit: float) -> float:
-        # The peers stop by the normwise residuals, so Saddle does too.
-        stop = ["--tol", tolerance, "--criterion", "normwise", "--time-limit", limit]
+        stop = ["--tol", tolerance, *NORMWISE, "--time-limit", limit]
         answer = solve([*self.words, *stop], 2)
         passes = self.error(answer.vectors["x"], answer.vectors["y"]) <= 1.01 * tolerance
         return min(answer.seconds, limit) if passes else limit

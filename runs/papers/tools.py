@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import saddle_plot
 from matplotlib.figure import Figure
-from program import launch
+from program import NORMWISE, launch
 
 
 def printed_table(program: str, words: list[Any]) -> Any:
@@ -43,11 +43,12 @@ class Lab:
     ) -> list[saddle_plot.Series]:
         """Runs saddle compare once for each group of methods that share their options."""
         for contest in contests:
-            launch(["compare", *words, "--methods", *contest, "--out", self.folder / name], 1)
+            options = ["--methods", *contest, *NORMWISE, "--out", self.folder / name]
+            launch(["compare", *words, *options], 1)
         return saddle_plot.find_series(self.folder / name)
 
     def history(self, name: str, words: list[Any]) -> saddle_plot.Table:
-        launch(["solve", *words, "--quiet", "--out", self.folder / name], 1)
+        launch(["solve", *words, *NORMWISE, "--quiet", "--out", self.folder / name], 1)
         return saddle_plot.read_table(self.folder / name / "history.csv")
 
     def save(self, name: str, figure: Figure) -> None:

@@ -109,7 +109,7 @@ Index Finish::seek_ray(FunctionRef<bool(const Point&)> is_proof, FunctionRef<boo
 Finish::Outcome Finish::polish(const Point& start, const Score& score, Measure measure,
                                FunctionRef<bool()> should_pause) {
   Attempt attempt(measure, should_pause, sum_rounding);
-  if (score.error <= sum_rounding || !prepare_whole_problem()) return {};
+  if (std::max(score.error, score.distance) <= sum_rounding || !prepare_whole_problem()) return {};
   const auto steps_left = [&] {
     return static_cast<Index>(polishing_work / system_->step_cost()) - attempt.outcome.newton_steps;
   };

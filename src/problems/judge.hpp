@@ -28,7 +28,7 @@ struct Score {
 
   bool beats(const Score& other) const {
     if (passes != other.passes) return passes;
-    return passes ? error < other.error : distance < other.distance;
+    return passes && error != other.error ? error < other.error : distance < other.distance;
   }
 };
 

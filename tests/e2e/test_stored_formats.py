@@ -28,7 +28,9 @@ def resume(words, name):
     return vector(f"{name}/x.mtx")
 
 
-@pytest.mark.parametrize(("version", "name"), [(1, "quadratic"), (1, "lp"), (2, "lp"), (2, "lasso")])
+@pytest.mark.parametrize(
+    ("version", "name"), [(1, "quadratic"), (1, "lp"), (2, "lp"), (2, "lasso")]
+)
 def test_a_stored_run_goes_on_as_if_undisturbed(version, name):
     words = f"{open_fixture(version, name)} --tol 0 --max-iter 12"
     solve(words)
