@@ -29,6 +29,7 @@ std::string describe(const Summary& summary, double tolerance, bool holds) {
 void allow_for_first_release(Standard& standard, StoredResult& stored) {
   standard.entry_tolerance = std::max(standard.tolerance, std::sqrt(standard.tolerance));
   standard.ray_slack = 1e-7;
+  standard.forgives_small_entries = true;
   stored.may_be_mended = true;
 }
 

@@ -71,6 +71,12 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
   return names;
 }
 
+bool has_binary_vector(const std::filesystem::path& folder, const std::string& stem) {
+  if (!std::filesystem::exists(folder / (stem + ".petsc"))) return false;
+  return !std::filesystem::exists(folder / (stem + ".mtx")) ||
+         std::ranges::count(earlier_files(folder), stem + ".petsc") > 0;
+}
+
 }  // namespace
 
 ResultFolder::ResultFolder(const Comm& comm, std::filesystem::path folder,
@@ -126,8 +132,10 @@ PerPlayer<Vector> read_result_vectors(const Instance& instance,
     if (instance.vector_names[player].empty()) continue;
     const Layout& layout = instance.problem.model().user_space()[player];
     const std::string stem = folder / instance.vector_names[player];
-    const bool is_binary = layout.comm().broadcast_value(!std::filesystem::exists(stem + ".mtx") &&
-                                                         std::filesystem::exists(stem + ".petsc"));
+    bool is_binary = false;
+    layout.comm().on_root(
+        [&] { is_binary = has_binary_vector(folder, instance.vector_names[player]); });
+    is_binary = layout.comm().broadcast_value(is_binary);
     vectors[player] = load_vector(Source("solution", stem + (is_binary ? ".petsc" : ".mtx")),
                                   layout, fmt::format("the problem has {}", layout.size()));
   }

@@ -18,7 +18,6 @@ constexpr Index most_ray_steps = 80;
 constexpr int path_patience = 30;  // steps without a better residual
 constexpr int sifting_patience = 12;
 constexpr int polishing_patience = 5;
-constexpr double polished_error = 1e-11;
 constexpr double polishing_work = 5e6;  // a few thousandths of a second
 
 }  // namespace
@@ -153,24 +152,31 @@ void Finish::solve_whole_problem(const Request& request, Attempt& attempt) {
   Outcome& outcome = attempt.outcome;
   outcome.has_followed_path = true;
   outcome.score = {};
-  const auto follow_path = [&](double widening) {
+  const auto follow_path = [&](const Point& from, PerPlayer<double> widening) {
     attempt.run(most_path_steps, path_patience, [&](Review review, Allowance& allowance) {
-      follow_central_path(*problem_, *system_, problem_->lift(request.start), 0, review, allowance,
-                          {widening, 1});
+      follow_central_path(*problem_, *system_, problem_->lift(from), 0, review, allowance,
+                          widening);
     });
   };
-  follow_path(1);
+  follow_path(request.start, {1, 1});
   if (attempt.is_ended() || outcome.score.distance == infinity) return;
   if (!attempt.is_solved()) {
     on_active_sets(outcome.best, 1e4, 4 * settled_set_steps);
   } else if (earned >= least_steps || !op_.is_bilinear()) {  // a lasso's zeros are its purpose
     on_active_sets(outcome.best, 1e4, least_steps);
   }
-  // The path jams if the solution lies far beyond its first margins, as at a bound of 1e15.
-  for (const double widening : {1e4, 1e8, 1e12, 1e16}) {
+  // The path jams if the solution lies far beyond its first margins, as at a bound of 1e15. And if
+  // one huge datum has set them, as it has PDHG's steps, the other entries drift out to its size.
+  Point cold(op_.space());
+  op_.prox(cold, 0);
+  const auto is_worth_retrying = [&] {
     const double spent = static_cast<double>(outcome.newton_steps) * system_->step_cost();
-    if (attempt.is_over() || spent > request.work) return;
-    follow_path(widening);
+    return !attempt.is_over() && spent <= request.work;
+  };
+  for (const double widening : {1e4, 1e8, 1e12, 1e16}) {
+    if (is_worth_retrying()) follow_path(request.start, {widening, 1});
+    if (is_worth_retrying()) follow_path(cold, {1 / widening, 1});
+    if (is_worth_retrying()) follow_path(cold, {1, 1 / widening});
   }
 }
 

@@ -38,6 +38,7 @@ std::vector<double> printing_errors(Mat matrix, std::span<const double> d) {
     longest = {std::max(longest[0], first - last + 1), std::max(longest[1], -last)};
   });
   longest = layout.comm().max(longest);
+  if (longest[1] <= 0) return std::vector<double>(d.size(), 0);  // so are whole numbers
   const double of_value = 0.5 * std::pow(10, 1 - longest[0]);
   const double of_decimals = 0.5 * std::pow(10, -longest[1]);
   const double most = 0.5 * std::pow(10, 1 - fewest_digits);

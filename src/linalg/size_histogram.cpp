@@ -25,4 +25,13 @@ double SizeHistogram::quantile(const Comm& comm, double share) const {
   return infinity;
 }
 
+double SizeHistogram::least_from(const Comm& comm, double level) const {
+  double least = infinity;
+  for (int exponent = widest_exponent; exponent >= -widest_exponent; --exponent) {
+    if (counts_[exponent + widest_exponent] > 0 && std::ldexp(1, exponent) >= level)
+      least = std::ldexp(1, exponent);
+  }
+  return comm.min(least);
+}
+
 }  // namespace saddle

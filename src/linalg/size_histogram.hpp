@@ -17,6 +17,8 @@ class SizeHistogram {
   /// none.
   double quantile(const Comm& comm, double share) const;
 
+  /// Collective. The least size from `level` on, or infinity if there is none.
+  double least_from(const Comm& comm, double level) const;
   /// Collective. What lies above this is too far from the median to speak for the rest.
   double outlier_limit(const Comm& comm) const { return 1e3 * quantile(comm, 0.5); }
 

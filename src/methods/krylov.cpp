@@ -54,15 +54,24 @@ class Krylov final : public Method {
 
   bool polish(const Budget& budget) override {
     constexpr Index most_steps = 500;
+    constexpr double most_growth = 1e3;  // more comes from a null space
     if (op_.work() >= small_step_work || solver_.is_user_configured()) return false;
     const double error = score().error;
     if (error <= sum_rounding) return false;
     try_round({sum_rounding / error, most_steps}, budget.should_pause);
     const Score reached = judge_.rule(trial_);
-    if (!reached.passes || reached.error >= error) return false;
-    accept(reached);
-    return true;
+    const bool gains = reached.passes && reached.error < error &&
+                       norm(op_.comm(), trial_.all()) <= most_growth * norm(op_.comm(), z_.all());
+    if (gains) accept(reached);
+    if (score().error > polished_error && is_near_null_space()) {
+      doubt_ =
+          "the point meets the tolerance only by its huge size. The matrix is singular, and the "
+          "right side lies slightly outside its range, so there is no solution";
+    }
+    return gains;
   }
+
+  std::string doubt() const override { return doubt_; }
 
   const Point& point() override { return z_; }
 
@@ -107,6 +116,17 @@ class Krylov final : public Method {
     return outcome;
   }
 
+  // Whether the terms of K z all but cancel.
+  bool is_near_null_space() const {
+    constexpr double cancellation = 1e-10;
+    if (!has_entries(op_)) return false;
+    const Comm& comm = op_.comm();
+    const PerPlayer<std::vector<double>>& data = op_.form().offset;
+    const double of_data = std::hypot(norm(comm, data.x), norm(comm, data.y));
+    return of_data > 0 &&
+           of_data < cancellation * norm(comm, SaddleRowNorms(op_).of_product(z_).all());
+  }
+
   // Those of a penalty row would dwarf all that is left to solve for.
   void drop_rounding_errors() {
     const Point terms = SaddleRowNorms(op_).of_product(z_);
@@ -123,6 +143,7 @@ class Krylov final : public Method {
   Point trial_;
   std::optional<Score> score_;  // of z
   int fruitless_rounds_ = 0;
+  std::string doubt_;
 };
 
 }  // namespace

@@ -56,7 +56,7 @@ class Pdhg final : public Method {
     const Score before = score_at(core_.image());
     const Finish::Outcome outcome =
         finish().polish(core_.image(), before, measure_from(before), budget.should_pause);
-    if (outcome.is_doubtful) seek_ray(budget.should_pause);
+    if (outcome.is_doubtful || before.is_at_rounding) seek_ray(budget.should_pause);
     const bool gains = outcome.score.beats(before);
     if (gains) core_.jump_to(outcome.best);
     const double violation = (gains ? outcome.score : before).violation;

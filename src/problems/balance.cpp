@@ -245,12 +245,13 @@ Condition Balance::at(Player player, std::size_t k) const {
   return {.gradient = gradient_[i],
           .force = force,
           .rounding = sum_rounding * terms_[i] + set_rounding_[player],
-          .size = floors_.size_of(player, terms * d, datum(player, k) * d) / d,
+          .size = floors_.size_of(player, terms * d, datum(player, k) * d, d) / d,
           .rest = rest,
           .way = std::abs(value - rest),
           .origin = origin_of(own, value),
           .extent = extents_[i],
-          .small_way = std::min(floors_.small_way(player) * d, own.upper - own.lower),
+          .small_way =
+              std::min({floors_.small_way(player) * d, floors_.ceiling(), own.upper - own.lower}),
           .reach = plausible_growth * reach_[player] * d};
 }
 
@@ -261,7 +262,7 @@ double Balance::small_product() const {
     return small > 0 ? small : reach_[opponent(player)];
   };
   const double product = force(Player::X) * force(Player::Y);
-  return product < infinity ? product : 0;
+  return product < infinity ? std::min(product, floors_.ceiling()) : 0;
 }
 
 double Balance::error(const Condition& condition) const {

@@ -25,8 +25,11 @@ class Floors {
   /// Collective. Comes after all that is added, and before what follows.
   void total(const Comm& comm);
 
-  /// What the force of such a condition is measured against.
-  double size_of(Player player, double terms, double datum) const;
+  /// What the force of such a condition is measured against. `scale` has equilibrated it.
+  double size_of(Player player, double terms, double datum, double scale) const;
+  /// The most that a floor may be in the user's units. It is 1 if some data were taken for noise,
+  /// since those might be the real ones beside a mass of huge ones.
+  double ceiling() const { return ceiling_; }
   /// The size of the small data that the player's conditions balance, or 0 if there are none.
   double small_force(Player player) const { return small_[player]; }
   /// An entry that is nearer than this to its bound is all but there.
@@ -38,6 +41,7 @@ class Floors {
   PerPlayer<double> largest_without_datum_{};
   PerPlayer<double> small_{};
   PerPlayer<double> floor_{};
+  double ceiling_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace saddle

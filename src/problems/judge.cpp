@@ -90,7 +90,9 @@ Ruling Judge::rule_as_it_is(const Point& z) const {
   const double clear_residual = std::min(errors.residual, residual);
   if (errors.entry_error) ruling.certificate.details["entry_error"] = *errors.entry_error;
   if (errors.gap_error) ruling.certificate.details["gap_error"] = *errors.gap_error;
-  const double entry_error = errors.entry_error.value_or(0);
+  double entry_error = errors.entry_error.value_or(0);
+  if (standard_.forgives_small_entries && errors.gap_error)
+    entry_error = std::min(entry_error, errors.distance);
   const double gap_error = errors.gap_error.value_or(0);
   ruling.passes = entry_error <= most && gap_error <= most && clear_residual <= tolerance();
   ruling.error = std::max({entry_error, gap_error, clear_residual});

@@ -17,7 +17,13 @@ struct Standard {
   /// A ray is exact for a matrix whose entries are off by this much. A looser one would call a
   /// problem with nearly parallel rows infeasible.
   double ray_slack = 1e-12;
+  /// Whether, where a gap is judged too, an entry passes by being small beside the others.
+  bool forgives_small_entries = false;
 };
+
+/// What is left of an error after polishing, unless the problem is on the edge of having no
+/// solution.
+inline constexpr double polished_error = 1e-11;
 
 /// How a point did.
 struct Score {
@@ -25,6 +31,8 @@ struct Score {
   double error = infinity;     ///< The largest of those that the criterion bounds.
   double distance = infinity;  ///< As in Scrutiny, like the next.
   double violation = 0;
+  /// Whether it passes only because the residual lies under the rounding error of the data.
+  bool is_at_rounding = false;
 
   bool beats(const Score& other) const {
     if (passes != other.passes) return passes;
@@ -34,8 +42,6 @@ struct Score {
 
 struct Ruling : Score {
   Certificate certificate = {};
-  /// Whether it passes only because the residual lies under the rounding error of the data.
-  bool is_at_rounding = false;
   double distance_to_sets = 0;  ///< Of the point as given, relative to its length.
   /// The projected or tidied point, if that is the one that passes. All else here refers to it.
   std::optional<Point> mended = {};

@@ -90,7 +90,8 @@ ProgramModel::ProgramModel(const Program& program)
   }
   if (convexity == Convexity::ButForRounding) {
     notices.emplace_back(
-        "Q is convex but for the rounding of its printed digits, and is taken to be convex");
+        "Q is convex but for the rounding of its printed digits, and is taken to be convex. If "
+        "those digits are exact, the result is only stationary");
   }
   if (std::string finding = crossed_bounds(program, op_.space()); !finding.empty()) {
     notices.push_back(std::move(finding));

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
-from harness import ROOT, run, solve, vector
+from harness import ROOT, refusal, run, solve, vector
 from judge import read_program
 
 INF = np.inf
@@ -137,6 +137,32 @@ def test_check_refuses_a_ray_whose_gain_is_rounding_error():
         assert not read_program(Path("p.mps")).proves_infeasible(ray)
 
 
+@pytest.mark.parametrize("size", [1e10, 1e15])
+def test_a_mass_of_huge_rows_excuses_no_small_one(size):
+    huge = [(row, size, size) for row in np.eye(102)[2:]]
+    link = (np.r_[1, -1, np.zeros(100)], -INF, 0)
+    words = write_program(-np.eye(102)[0], [link, *huge], bounds=[(0, 100), (0, 1)])
+    start = table("x0.txt", np.r_[100, 1, np.full(100, size)])
+    assert solve(f"{words} --x0 {start}")["objective"] == pytest.approx(-1)
+
+
+def test_a_start_whose_rounding_hides_the_infeasibility():
+    rows = [([1, -1], 1, INF), ([1, -1], -INF, 0)]
+    words = write_program([0, 0], rows, bounds=[(0, 1e17)] * 2)
+    assert solve(f"{words} --x0 1e17", expect=5)["status"] == "infeasible"
+
+
+def test_a_system_that_only_a_huge_point_nearly_solves():
+    file = table("K.csv", [[1, 0, 1, 1], [0, 1, 1, 1], [1, 1, 0, 0], [1, 1, 0, 0]])
+    summary = solve(f"kkt {file} --rhs {table('r.txt', [1e9, -1e9, 1, 2])}", expect=3)
+    assert "singular" in summary["advice"]
+
+
+def test_whole_numbers_in_q_are_exact():
+    words = write_program([0, 0], [([1, 1], -INF, 1)], hessian=1e5 + 1 - np.eye(2))
+    assert "not convex" in refusal(f"solve {words}")
+
+
 def table(name, *columns):
     np.savetxt(name, np.column_stack(columns), delimiter=",", fmt="%.17g")
     return name
@@ -209,6 +235,8 @@ def test_a_reused_folder_keeps_the_users_files_and_no_earlier_result():
     solve("quadratic --generate --size 4 --format petsc", 2)
     kept = {"notes.txt", "z.mtx", "summary.json", "history.csv", "x.petsc", "y.petsc"}
     assert {path.name for path in Path("out").iterdir()} == kept
+    Path("out/x.mtx").write_text("mine as well")
+    run("check quadratic --generate --size 4 --solution out")
 
 
 @pytest.mark.parametrize(("ranks", "count"), [(1, 600), (2, 201)])
