@@ -2,7 +2,7 @@
 
 file(GLOB fuzzed_sources CONFIGURE_DEPENDS src/io/*.cpp src/parallel/*.cpp)
 add_executable(readers_fuzzer tests/fuzz/readers_fuzzer.cpp ${fuzzed_sources}
-                              src/linalg/entries.cpp src/linalg/local_matrix.cpp
+                              src/matrix/entries.cpp src/matrix/local_matrix.cpp
                               src/linalg/vectors.cpp)
 saddle_configure(readers_fuzzer)
 target_compile_features(readers_fuzzer PRIVATE cxx_std_20)

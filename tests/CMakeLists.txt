@@ -30,6 +30,15 @@ add_executable(saddle_tests ${test_sources} $<TARGET_OBJECTS:test_support>)
 saddle_add_tests(library saddle_tests)
 target_precompile_headers(saddle_tests PRIVATE ${common_headers} <random> <gmock/gmock.h>)
 
+target_compile_definitions(saddle_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+
+add_executable(release_0_1 compatibility/release_0_1.cpp)
+saddle_warn(release_0_1)
+target_compile_options(release_0_1 PRIVATE -O0)
+target_link_libraries(release_0_1 PRIVATE Saddle::saddle)
+add_test(NAME program_for_release_0_1
+         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:release_0_1>)
+
 if(TARGET saddle_torch)
   add_executable(saddle_torch_tests ${neural_tests} $<TARGET_OBJECTS:test_support>)
   saddle_add_tests(torch saddle_torch_tests)

@@ -17,18 +17,20 @@ class Model;
 /// while it lives, and copies the vectors.
 class Problem {
  public:
-  explicit Problem(std::shared_ptr<Model> model) : model_(std::move(model)) {}
-
-  /// For the library's own use.
-  Model& model() const { return *model_; }
+  // All of this is for the library's own use.
+  struct Parts;
+  explicit Problem(std::shared_ptr<Model> model);
+  explicit Problem(Parts parts);
+  Model& model() const;
+  const Parts& parts() const { return *parts_; }
 
  private:
-  std::shared_ptr<Model> model_;
+  std::shared_ptr<const Parts> parts_;
 };
 
 /// min over x, max over y, of  x'Ax/2 + a'x + x'By + b'y - y'Cy/2.
 /// x is split over the ranks like the rows of B, and y like its columns. The matrices may be of any
-/// type, shells included; AIJ and dense ones run on the one-pass kernels.
+/// type, shells included. One that holds entries, but is neither AIJ nor dense, is copied to AIJ.
 struct Quadratic {
   Mat B = nullptr;
   std::variant<double, Mat> A = 0.0;  ///< Symmetric. A number is that multiple of the identity.

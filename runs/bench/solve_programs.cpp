@@ -7,7 +7,7 @@
 
 #include <fstream>
 
-#include "linalg/assemble.hpp"
+#include "matrix/assemble.hpp"
 #include "saddle/saddle.hpp"
 
 namespace {

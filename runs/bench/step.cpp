@@ -7,9 +7,10 @@
 #include <cmath>
 
 #include "io/matrix_file.hpp"
-#include "linalg/assemble.hpp"
-#include "linalg/local_matrix.hpp"
+#include "kinds/model.hpp"
 #include "linalg/vectors.hpp"
+#include "matrix/assemble.hpp"
+#include "matrix/local_matrix.hpp"
 #include "methods/registry.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
@@ -121,8 +122,9 @@ std::string compare(const char* name, Mat B, Vec a, Vec b) {
   Parameters parameters({{"step", eta}});
   std::vector<std::string> notices;
   const Judge judge(model, {0});
-  const auto method = make_method(find_method(name), {model, model.op(), Point(model.op().space()),
-                                                      parameters, judge, "", notices});
+  model.op().tune();
+  const auto method = find_method(name).make(
+      {model.op(), Point(model.op().space()), parameters, judge, "", notices});
 
   int taken = 0;
   const auto theirs = [&] {

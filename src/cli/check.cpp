@@ -1,17 +1,15 @@
-#include <cmath>
 
+
+#include "load/check.hpp"
 #include "cli/commands.hpp"
-#include "cli/results.hpp"
 #include "cli/solver_options.hpp"
-#include "cli/summary_json.hpp"
 #include "parallel/fail.hpp"
-#include "solver/verify.hpp"
 
 namespace saddle::cli {
 namespace {
 
-std::string describe(const Summary& summary, double tolerance, bool holds) {
-  const Certificate& certificate = summary.certificate;
+std::string describe(const Verdict& verdict, double tolerance) {
+  const Certificate& certificate = verdict.certificate;
   std::string text;
   const auto add = [&](std::string_view name, std::optional<double> value) {
     if (value) text += fmt::format("{:<22}{:.12g}\n", name, *value);
@@ -20,49 +18,32 @@ std::string describe(const Summary& summary, double tolerance, bool holds) {
   add("objective", certificate.objective);
   add("gap", certificate.gap);
   for (const auto& [name, value] : certificate.details) add(name, value);
-  if (!holds) return text + fmt::format("not verified at the tolerance {}\n", tolerance);
-  return text + fmt::format("verified: {}\n", to_string(summary.status));
+  if (!verdict.holds) return text + fmt::format("not verified at the tolerance {}\n", tolerance);
+  return text + fmt::format("verified: {}\n", to_string(verdict.status));
 }
 
-// Release 0.1 promised the residual alone. Its results stay valid unless the strict criterion shows
-// them to be plainly wrong.
-void allow_for_first_release(Standard& standard, StoredResult& stored) {
-  standard.entry_tolerance = std::max(standard.tolerance, std::sqrt(standard.tolerance));
-  standard.ray_slack = 1e-7;
-  standard.forgives_small_entries = true;
-  stored.may_be_mended = true;
-}
-
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Kind& kind = parse_kind(arguments);
   const Loader load = kind.parse(arguments);
-  const Start start(arguments);
+  const StartOptions start(arguments);
   const std::filesystem::path folder = arguments.required("solution");
   const auto given_tolerance = arguments.number("tol");
   const auto given_criterion = parse_criterion(arguments);
   const bool prints_json = arguments.flag("json");
   arguments.require_all_used(fmt::format("checking this {} problem", kind.name));
 
-  const Claim claim = read_claim(comm, folder / "summary.json");
-  const double tolerance = given_tolerance.value_or(claim.tolerance.value_or(Stopping().tolerance));
+  StoredClaim stored = read_claim(comm, folder / "summary.json");
+  stored.tolerance = given_tolerance.value_or(stored.tolerance);
+  stored.criterion = given_criterion.value_or(stored.criterion);
+  if (given_criterion) stored.is_from_first_release = false;
   const Instance instance = load();
-  const PerPlayer<Vector> z = read_result_vectors(instance, folder);
   const PerPlayer<Vector> z0 = start.load(instance);
-  StoredResult stored{{z.x, z.y}, {z0.x, z0.y}, claim.ray};
-  Standard standard{tolerance,
-                    given_criterion.value_or(claim.criterion.value_or(Criterion::Strict))};
-  if (claim.is_from_first_release && !given_criterion) allow_for_first_release(standard, stored);
-  Model& model = instance.problem.model();
-  Summary summary = verify(model, stored, standard);
-  summary.notices.insert(summary.notices.begin(), model.notices.begin(), model.notices.end());
-  summary.notices.insert(summary.notices.begin(), instance.notices.begin(), instance.notices.end());
-  const bool holds = summary.status != Status::IterationLimit;
-  for (const std::string& notice : summary.notices) warn(comm, notice);
-  if (!summary.advice.empty()) warn(comm, summary.advice);
-  say(comm, prints_json ? check_json(summary, tolerance, standard.criterion, holds)
-                        : describe(summary, tolerance, holds));
-  return holds ? Success : StoppedEarly;
+  const Verdict verdict = check_folder(instance, folder, stored, {z0.x, z0.y});
+  for (const std::string& notice : verdict.notices) warn(comm, notice);
+  if (!verdict.advice.empty()) warn(comm, verdict.advice);
+  say(comm, prints_json ? check_json(verdict, stored) : describe(verdict, stored.tolerance));
+  return verdict.holds ? Success : StoppedEarly;
 }
 
 }  // namespace

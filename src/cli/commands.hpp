@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "cli/arguments.hpp"
+#include "cli/command_line.hpp"
 
 namespace saddle::cli {
 
@@ -20,7 +20,7 @@ struct Command {
   std::string_view purpose;
   std::string usage;  ///< With examples.
   OptionGroups options;
-  ExitCode (*run)(Arguments&);  ///< Collective.
+  ExitCode (*run)(CommandLine&);  ///< Collective.
 };
 
 Command solve_command();

@@ -5,10 +5,10 @@
 #include "cli/commands.hpp"
 #include "cli/history.hpp"
 #include "cli/solver_options.hpp"
-#include "cli/summary_json.hpp"
 #include "io/numbers.hpp"
 #include "io/output_file.hpp"
 #include "linalg/vectors.hpp"
+#include "load/summary_json.hpp"
 #include "methods/registry.hpp"
 #include "parallel/fail.hpp"
 #include "solver/choose.hpp"
@@ -24,8 +24,7 @@ std::vector<Options> contestants(const Options& common, std::string list) {
     Options& options = all.emplace_back(common);
     options.method = lowercase(name);
     std::erase_if(options.parameters, [&](const auto& parameter) {
-      return options.method == "auto" ||
-             std::ranges::count(find_method(options.method).parameters, parameter.first) == 0;
+      return options.method == "auto" || !find_method(options.method).takes(parameter.first);
     });
     validate(options);
   }
@@ -50,7 +49,7 @@ struct Trials {
   Summary run(Options options, Index trial) const {
     PerPlayer<Vector> random_start;
     for (const Player player : players) {
-      const Layout& layout = instance.problem.model().user_space()[player];
+      const Layout& layout = instance.problem.model().user().space[player];
       const RandomStream random(first_seed + trial, player == Player::X ? 100 : 101);
       std::vector<double> values(layout.local_size());
       for (std::size_t i = 0; i < values.size(); ++i) values[i] = random.uniform(layout.global(i));
@@ -79,7 +78,7 @@ Options tuned(const Trials& trials, const Options& plain) {
   for (const double factor : {1.1, 1.2, 1.4, 2.0, 2.8, 4.0, 8.0, 16.0, 32.0, 0.7, 0.5, 0.25, 0.1}) {
     Options candidate = plain;
     for (const std::string name : {"step", "step-y", "decay", "average"}) {
-      if (std::ranges::count(find_method(plain.method).parameters, name) == 0) continue;
+      if (!find_method(plain.method).takes(name)) continue;
       candidate.parameters[name] = theory.at(name) * (name.starts_with("step") ? factor : 1);
     }
     Options capped = candidate;
@@ -149,11 +148,11 @@ std::string contest(const Trials& trials, Index count, Options options, const Ru
                                        seconds.mean(), seconds.deviation()));
 }
 
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Kind& kind = parse_kind(arguments);
   const Loader load = kind.parse(arguments);
-  const Start start(arguments);
+  const StartOptions start(arguments);
   if (arguments.has("method")) reject("compare takes a list of methods, as --methods eg,dgda");
   Options common = parse_solver_options(arguments);
   common.stop.max_iterations = common.stop.max_iterations.value_or(100'000);

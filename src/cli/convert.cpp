@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
-#include "cli/inputs.hpp"
 #include "io/write.hpp"
-#include "linalg/assemble.hpp"
+#include "load/inputs.hpp"
+#include "matrix/assemble.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle::cli {
@@ -12,7 +12,7 @@ void save_column(const std::filesystem::path& path, Entries entries) {
   save(path, to_petsc(layout, assemble_vector(std::move(entries), layout)).get());
 }
 
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const std::string input = arguments.operand("the input file");
   const std::filesystem::path output = arguments.operand("the output file");

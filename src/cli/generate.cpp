@@ -1,13 +1,13 @@
 #include "cli/commands.hpp"
-#include "cli/inputs.hpp"
-#include "cli/kinds.hpp"
 #include "io/output_file.hpp"
+#include "load/inputs.hpp"
+#include "load/kinds.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle::cli {
 namespace {
 
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Kind& kind = parse_kind(arguments);
   if (kind.save == nullptr) reject("there is no generator for the kind {}", kind.name);
   const Recipe recipe = parse_recipe(arguments);

@@ -4,9 +4,9 @@
 
 #include "io/numbers.hpp"
 #include "io/output_file.hpp"
+#include "kinds/model.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
-#include "problems/model.hpp"
 
 namespace saddle::cli {
 namespace {
@@ -16,14 +16,16 @@ std::string cell(std::optional<double> value) { return value ? fmt::format("{}",
 std::optional<double> distance_at(const Instance& instance, FunctionRef<LocalPoint()> point) {
   if (instance.planted.x == nullptr) return std::nullopt;
   const PerPlayer<std::span<const double>> z{point().x, point().y};
-  std::array<double, 2> squares{};
+  double error = 0;
+  double size = 0;
   for (const Player player : players) {
     const std::vector<double> solution = local_values(instance.planted[player]);
-    squares[0] += local_squared_distance(z[player], solution);
-    squares[1] += local_dot(solution, solution);
+    error += local_squared_distance(z[player], solution);
+    size += local_dot(solution, solution);
   }
-  squares = layout_of(instance.planted.x).comm().sum(squares);
-  return std::sqrt(squares[0] / squares[1]);
+  const auto [all_errors, all_sizes] =
+      layout_of(instance.planted.x).comm().sum(std::array{error, size});
+  return std::sqrt(all_errors / all_sizes);
 }
 
 }  // namespace
@@ -39,7 +41,7 @@ History::History(std::filesystem::path path, const Instance& instance, bool keep
       path_(std::move(path)),
       instance_(instance),
       keeps_every_check_(keeps_every_check) {
-  const Space& space = instance.problem.model().user_space();
+  const Space& space = instance.problem.model().user().space;
   is_planar_ = space.x.size() == 1 && space.y.size() == 1;
 }
 

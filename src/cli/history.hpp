@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "cli/kinds.hpp"
+#include "load/kinds.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle::cli {

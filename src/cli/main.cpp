@@ -80,7 +80,7 @@ ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
     say(comm, command->usage + describe(command->options));
     return Success;
   }
-  Arguments arguments(comm, command->options, {words.begin() + 1, words.end()});
+  CommandLine arguments(comm, command->options, {words.begin() + 1, words.end()});
   return command->run(arguments);
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
-#include "problems/model.hpp"
+#include "kinds/model.hpp"
 
 namespace saddle::cli {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/kinds.hpp"
+#include "load/kinds.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle::cli {

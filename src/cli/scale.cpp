@@ -6,9 +6,9 @@
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
 #include "cli/subprocess.hpp"
-#include "cli/summary_json.hpp"
 #include "io/numbers.hpp"
 #include "io/output_file.hpp"
+#include "load/summary_json.hpp"
 #include "parallel/fail.hpp"
 #include "solver/choose.hpp"
 
@@ -51,7 +51,7 @@ Index grown_size(const Kind& kind, const Recipe& recipe, double growth) {
                       (grows_both_ways ? std::sqrt(growth) : growth));
 }
 
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   if (comm.size() > 1) reject("scale launches the ranks itself, so run it without mpirun or srun");
   const Kind& kind = parse_kind(arguments);
@@ -64,7 +64,7 @@ ExitCode run(Arguments& arguments) {
   ScalingStudy study{arguments.flag("weak")};
   if (study.is_weak && !arguments.flag("generate"))
     reject("a weak study grows the problem, so it needs --generate");
-  const Start start(arguments);
+  const StartOptions start(arguments);
   Options options = parse_solver_options(arguments);
   if (!arguments.has("method")) options.method = "dgda";
   arguments.flag("partition");

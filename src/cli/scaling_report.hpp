@@ -2,17 +2,9 @@
 
 #include <string>
 #include <vector>
-
-#include "saddle/summary.hpp"
+#include "load/summary_json.hpp"
 
 namespace saddle::cli {
-
-struct ScalingRun {
-  int ranks = 1;
-  StepProfile step;
-  double memory_bytes = 0;
-  bool is_oversubscribed = false;
-};
 
 /// The runs of one study, measured against the first. In a weak one the problem grows with the
 /// ranks, so the ideal time stays the same.

@@ -3,15 +3,15 @@
 #include "cli/commands.hpp"
 #include "cli/history.hpp"
 #include "cli/progress.hpp"
-#include "cli/results.hpp"
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
-#include "cli/summary_json.hpp"
+#include "kinds/model.hpp"
+#include "load/results.hpp"
+#include "load/summary_json.hpp"
 #include "parallel/cores.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
-#include "problems/model.hpp"
 #include "solver/choose.hpp"
 
 namespace saddle::cli {
@@ -69,12 +69,12 @@ void warn_of_unused_petsc_options(const Comm& comm) {
   check(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
 }
 
-ExitCode run(Arguments& arguments) {
+ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Stopwatch reading;
   const Kind& kind = parse_kind(arguments);
   const Loader load = kind.parse(arguments);
-  const Start start(arguments);
+  const StartOptions start(arguments);
   Options options = parse_solver_options(arguments);
   const std::optional<std::filesystem::path> out = arguments.text("out");
   const std::string format = arguments.choice("format", {"mtx", "petsc"}).value_or("mtx");
@@ -92,8 +92,7 @@ ExitCode run(Arguments& arguments) {
   Instance instance = load();
   if (partitions) instance.problem = partition(instance.problem);
   const PerPlayer<Vector> z0 = start.load(instance);
-  std::vector<std::string>& notices = instance.problem.model().notices;
-  notices.insert(notices.begin(), instance.notices.begin(), instance.notices.end());
+
   RunFacts facts{std::string(kind.name), comm.size(), options.stop.tolerance,
                  comm.max(reading.seconds())};
   options.x0 = z0.x;
@@ -112,7 +111,7 @@ ExitCode run(Arguments& arguments) {
   }
   stop_on(SIGINT);
   stop_on(SIGTERM);
-  const Result result = solve(instance.problem, options);
+  const Result result = solve(with_notices(instance), options);
   facts.distance = distance_to_planted(instance, result);
   table.finish(result.summary, facts.distance);
   warn_of_unused_petsc_options(comm);

@@ -1,9 +1,9 @@
 #include "cli/solver_options.hpp"
 
 #include "io/numbers.hpp"
-#include "methods/parameters.hpp"
+#include "kinds/model.hpp"
+#include "methods/registry.hpp"
 #include "parallel/fail.hpp"
-#include "problems/model.hpp"
 
 namespace saddle::cli {
 
@@ -62,13 +62,13 @@ Options parse_solver_options(Arguments& arguments) {
   return options;
 }
 
-PerPlayer<Vector> Start::load(const Instance& instance) const {
+PerPlayer<Vector> StartOptions::load(const Instance& instance) const {
   PerPlayer<Vector> start;
   for (const Player player : players) {
-    if (sources_[player].value && instance.vector_names[player].empty()) {
+    if (sources_[player].value && vector_names(instance)[player].empty()) {
       reject("--y0 does not apply here: --x0 gives all of z");
     }
-    const Layout& layout = instance.problem.model().user_space()[player];
+    const Layout& layout = instance.problem.model().user().space[player];
     start[player] =
         load_vector(sources_[player], layout, fmt::format("the problem has {}", layout.size()));
   }

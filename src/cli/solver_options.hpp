@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cli/inputs.hpp"
-#include "cli/kinds.hpp"
+#include "load/inputs.hpp"
+#include "load/kinds.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle::cli {
@@ -9,14 +9,15 @@ namespace saddle::cli {
 OptionGroup method_options();
 OptionGroup stopping_options();
 
-/// The method, its parameters and the limits.
 std::optional<Criterion> parse_criterion(Arguments& arguments);
+
+/// The method, its parameters and the limits.
 Options parse_solver_options(Arguments& arguments);
 
 /// --x0 and --y0.
-class Start {
+class StartOptions {
  public:
-  explicit Start(Arguments& arguments) : sources_{{arguments, "x0"}, {arguments, "y0"}} {}
+  explicit StartOptions(Arguments& arguments) : sources_{{arguments, "x0"}, {arguments, "y0"}} {}
 
   /// Collective. A vector is null if its option was not given.
   PerPlayer<Vector> load(const Instance& instance) const;

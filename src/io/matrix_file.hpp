@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "linalg/entries.hpp"
+#include "matrix/entries.hpp"
 
 namespace saddle {
 

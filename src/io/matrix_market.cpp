@@ -6,7 +6,7 @@
 
 #include "io/matrix_file.hpp"
 #include "io/numbers.hpp"
-#include "linalg/local_matrix.hpp"
+#include "matrix/local_matrix.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {

@@ -2,7 +2,7 @@
 
 #include "io/output_file.hpp"
 #include "io/shared_text.hpp"
-#include "linalg/entries.hpp"
+#include "matrix/entries.hpp"
 
 namespace saddle {
 

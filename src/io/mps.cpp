@@ -4,7 +4,7 @@
 
 #include "io/mps_parser.hpp"
 #include "io/text_stream.hpp"
-#include "linalg/local_matrix.hpp"
+#include "matrix/local_matrix.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/profile.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "io/dense_binary.hpp"
 #include "io/numbers.hpp"
-#include "linalg/local_matrix.hpp"
+#include "matrix/local_matrix.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/output_file.hpp"
-#include "linalg/entries.hpp"
+#include "matrix/entries.hpp"
 
 namespace saddle {
 

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "io/dense_binary.hpp"
-#include "linalg/local_matrix.hpp"
+#include "matrix/local_matrix.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {

@@ -6,7 +6,7 @@
 
 #include "io/numbers.hpp"
 #include "io/table_shape.hpp"
-#include "linalg/local_matrix.hpp"
+#include "matrix/local_matrix.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {

@@ -1,4 +1,4 @@
-// Adam's moment estimates, applied to F:
+// Adam's moment estimates (Kingma and Ba), applied to F:
 //   m = b1 m + (1 - b1) F,   v = b2 v + (1 - b2) F^2,   z+ = P(z - eta m' / (sqrt(v') + epsilon)),
 // where ' undoes the bias of starting from 0. RMSprop has b1 = 0 and leaves that bias in. ExtraAdam
 // (Gidel et al.) takes such a step in both lines of extragradient.
@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -63,18 +62,37 @@ class Adam final : public Iteration {
   Point lookahead_;
 };
 
+constexpr ParameterInfo beta1{"beta1", Range::Decay,
+                              "adam, extra-adam: the memory of the mean (0.5)"};
+constexpr ParameterInfo beta2{"beta2", Range::Decay,
+                              "adam, extra-adam, rmsprop: the memory of the mean square (0.999)"};
+
 }  // namespace
 
-std::unique_ptr<Method> make_adam(const Setup& setup) {
-  return std::make_unique<Adam>(setup, Variant::Adam);
+MethodInfo adam_method() {
+  return {.name = "adam",
+          .description = "Adam's moment estimates, applied to F",
+          .applies_to = "sampled and nonconvex problems, without a guarantee",
+          .parameters = with_iteration_parameters({beta1, beta2}),
+          .make = [](const Setup& setup) { return std::make_unique<Adam>(setup, Variant::Adam); }};
 }
 
-std::unique_ptr<Method> make_rmsprop(const Setup& setup) {
-  return std::make_unique<Adam>(setup, Variant::Rmsprop);
+MethodInfo rmsprop_method() {
+  return {
+      .name = "rmsprop",
+      .description = "the same without the mean",
+      .applies_to = "the same as adam",
+      .parameters = with_iteration_parameters({beta2}),
+      .make = [](const Setup& setup) { return std::make_unique<Adam>(setup, Variant::Rmsprop); }};
 }
 
-std::unique_ptr<Method> make_extra_adam(const Setup& setup) {
-  return std::make_unique<Adam>(setup, Variant::ExtraAdam);
+MethodInfo extra_adam_method() {
+  return {
+      .name = "extra-adam",
+      .description = "Adam's step in both lines of extragradient",
+      .applies_to = "the same as adam",
+      .parameters = with_iteration_parameters({beta1, beta2, parameter::independent}),
+      .make = [](const Setup& setup) { return std::make_unique<Adam>(setup, Variant::ExtraAdam); }};
 }
 
 }  // namespace saddle

@@ -5,7 +5,6 @@
 
 #include "linalg/vectors.hpp"
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -58,8 +57,13 @@ class AdaptiveExtragradient final : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Method> make_adaptive_extragradient(const Setup& setup) {
-  return std::make_unique<AdaptiveExtragradient>(setup);
+MethodInfo adaptive_extragradient_method() {
+  return {
+      .name = "adaptive-eg",
+      .description = "restarted extragradient, with a step that adapts to F",
+      .applies_to = "monotone problems whose L is unknown",
+      .parameters = {parameter::step, parameter::scale},
+      .make = [](const Setup& setup) { return std::make_unique<AdaptiveExtragradient>(setup); }};
 }
 
 }  // namespace saddle

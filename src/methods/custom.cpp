@@ -1,11 +1,11 @@
 // A method of the caller's own, which works on PETSc vectors.
 
+#include "matrix/validate.hpp"
 #include "methods/iteration.hpp"
 #include "methods/registry.hpp"
 #include "parallel/callback_guard.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/petsc.hpp"
-#include "problems/validate.hpp"
 #include "saddle/callbacks.hpp"
 
 namespace saddle {
@@ -69,7 +69,8 @@ MethodInfo describe_custom(const CustomMethod& method) {
   return {method.name,
           "",
           "",
-          {"average", "random-iterate", "batch", "batch-y", "seed"},
+          {parameter::average, parameter::random_iterate, parameter::batch, parameter::batch_y,
+           parameter::seed},
           [&method](const Setup& setup) { return std::make_unique<Custom>(setup, method); }};
 }
 

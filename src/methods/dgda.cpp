@@ -1,10 +1,9 @@
-// Dissipative GDA. Friction against a trailing anchor drains the
+// Dissipative GDA (Zheng, Loizou, You and Mallada). Friction against a trailing anchor drains the
 // rotation that makes plain GDA spiral outwards:
 //   z+      = P(z - eta F(z) - rho (z - anchor))
 //   anchor+ = anchor + rho (z - anchor)
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -44,6 +43,13 @@ class Dgda final : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Method> make_dgda(const Setup& setup) { return std::make_unique<Dgda>(setup); }
+MethodInfo dgda_method() {
+  return {.name = "dgda",
+          .description = "dissipative GDA: one gradient a step",
+          .applies_to = "convex-concave problems",
+          .parameters =
+              with_iteration_parameters({{"rho", Range::Fraction, "dgda: the friction (0.5)"}}),
+          .make = [](const Setup& setup) { return std::make_unique<Dgda>(setup); }};
+}
 
 }  // namespace saddle

@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -74,8 +73,17 @@ class Extragradient final : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Method> make_extragradient(const Setup& setup) {
-  return std::make_unique<Extragradient>(setup);
+MethodInfo extragradient_method() {
+  return {.name = "eg",
+          .description = "extragradient: two gradients a step",
+          .applies_to = "convex-concave problems",
+          .parameters = with_iteration_parameters(
+              {{"lookahead-step", Range::NonNegative, "eg: the step of the lookahead (the step)"},
+               {"lookaheads", Range::Count, "eg: how many lookaheads a step takes (1)"},
+               {"lookahead-momentum", Range::Signed, "eg: momentum in the lookahead (0)"},
+               {"momentum", Range::Signed, "eg: momentum in the update (0)"},
+               parameter::independent}),
+          .make = [](const Setup& setup) { return std::make_unique<Extragradient>(setup); }};
 }
 
 }  // namespace saddle

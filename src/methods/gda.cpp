@@ -1,11 +1,10 @@
-// Gradient descent-ascent:  z+ = P(z - eta F(z)).
+// Gradient descent-ascent (Arrow, Hurwicz and Uzawa):  z+ = P(z - eta F(z)).
 // The alternating form moves x first, and then y from the new x.
 
 #include <fmt/core.h>
 
 #include "linalg/vectors.hpp"
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -48,8 +47,8 @@ class Gda final : public Iteration {
   bool is_hopeless_;
 };
 
-std::unique_ptr<Method> make(const Setup& setup, bool alternates) {
-  const bool is_bounded = setup.op.is_bounded(Player::X) && setup.op.is_bounded(Player::Y);
+std::unique_ptr<Method> make_gda(const Setup& setup, bool alternates) {
+  const bool is_bounded = setup.op.sets().x.is_bounded() && setup.op.sets().y.is_bounded();
   const bool averages =
       is_bounded && !setup.parameters.is_given("step") && setup.spectrum().modulus() == 0;
   const bool is_hopeless = setup.op.is_bilinear() && !averages &&
@@ -71,8 +70,20 @@ std::unique_ptr<Method> make(const Setup& setup, bool alternates) {
 
 }  // namespace
 
-std::unique_ptr<Method> make_gda(const Setup& setup) { return make(setup, false); }
+MethodInfo gda_method() {
+  return {.name = "gda",
+          .description = "gradient descent-ascent",
+          .applies_to = "strongly convex-concave problems; bounded sets, averaged",
+          .parameters = with_iteration_parameters({}),
+          .make = [](const Setup& setup) { return make_gda(setup, false); }};
+}
 
-std::unique_ptr<Method> make_alternating_gda(const Setup& setup) { return make(setup, true); }
+MethodInfo alternating_gda_method() {
+  return {.name = "alt-gda",
+          .description = "alternating GDA: x first, then y",
+          .applies_to = "the same as gda",
+          .parameters = with_iteration_parameters({}),
+          .make = [](const Setup& setup) { return make_gda(setup, true); }};
+}
 
 }  // namespace saddle

@@ -8,6 +8,8 @@
 namespace saddle {
 namespace {
 
+constexpr double step_margin = 0.998;  // PDHG converges for steps below 1 / |B|
+
 /// Turns T(z) into the point 2 T(z) - z that the other player answers, and moves z.
 SADDLE_SIMD_CLONES void reflect_and_anchor(std::span<double> image, double* z, const double* anchor,
                                            double reflection, double weight) {
@@ -23,10 +25,10 @@ Index review_interval(Index steps) { return RestartRule::interval * (steps < 102
 
 }  // namespace
 
-HalpernPdhg::HalpernPdhg(AffineOperator& op, Point start, bool has_unit_bound)
+HalpernPdhg::HalpernPdhg(AffineOperator& op, Point start)
     : op_(op),
-      leader_(op.form().row_player),  // which makes a step one pass over the matrix
-      eta_(0.998 / coupling_norm(op, has_unit_bound)),
+      leader_(op.coupling().leader()),  // which makes a step one pass over the matrix
+      eta_(step_margin / coupling_norm(op)),
       explicit_curvature_{explicit_curvature(op, Player::X), explicit_curvature(op, Player::Y)},
       weight_(first_primal_weight(op, start)),
       z_(std::move(start)),
@@ -52,7 +54,7 @@ void HalpernPdhg::set_steps() {
 
 // Replaces F by T(z). A diagonal curvature is taken implicitly, which only shortens its steps.
 void HalpernPdhg::descend(const Slice& slice) {
-  const Curvature& curvature = op_.form().curvature[slice.player];
+  const Curvature& curvature = op_.curvature(slice.player);
   const bool is_implicit = explicit_curvature_[slice.player] == 0;
   const double tau =
       step_[slice.player] / (is_implicit ? 1 + step_[slice.player] * curvature.multiple() : 1);
@@ -103,12 +105,12 @@ double HalpernPdhg::fixed_point_error() {
 
 void HalpernPdhg::review() {
   if (!epoch_.is_due(steps_, fixed_point_error())) return;
-  const auto squares = op_.comm().sum(std::array{local_squared_distance(image_.x(), anchor_.x()),
-                                                 local_squared_distance(image_.y(), anchor_.y()),
-                                                 local_dot(stride_.x(), stride_.x()),
-                                                 local_dot(stride_.y(), stride_.y())});
-  weight_.update({std::sqrt(squares[0]), std::sqrt(squares[1])},
-                 {std::sqrt(squares[2]), std::sqrt(squares[3])});
+  const auto [x_travel, y_travel, x_stride, y_stride] = op_.comm().sum(
+      std::array{local_squared_distance(image_.x(), anchor_.x()),
+                 local_squared_distance(image_.y(), anchor_.y()),
+                 local_dot(stride_.x(), stride_.x()), local_dot(stride_.y(), stride_.y())});
+  weight_.update({std::sqrt(x_travel), std::sqrt(y_travel)},
+                 {std::sqrt(x_stride), std::sqrt(y_stride)});
   jump_to(image_);
   set_steps();
 }

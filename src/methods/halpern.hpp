@@ -2,7 +2,7 @@
 
 #include "methods/primal_weight.hpp"
 #include "methods/restart.hpp"
-#include "problems/affine_operator.hpp"
+#include "operators/affine_operator.hpp"
 
 namespace saddle {
 
@@ -12,7 +12,7 @@ namespace saddle {
 /// All calls are collective.
 class HalpernPdhg {
  public:
-  HalpernPdhg(AffineOperator& op, Point start, bool has_unit_bound);
+  HalpernPdhg(AffineOperator& op, Point start);
 
   void advance(Index steps);
 

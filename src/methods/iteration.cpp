@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "problems/natural_residual.hpp"
+#include "operators/natural_residual.hpp"
 
 namespace saddle {
 namespace {
@@ -48,7 +48,7 @@ Iteration::Iteration(const Setup& setup, const Defaults& defaults)
 
   // With constant steps, the noise of the samples would never die down.
   const bool decaying_average =
-      follows_theory && (defaults.decaying_average || (sampled_ && !setup.model.is_nonconvex));
+      follows_theory && (defaults.decaying_average || (sampled_ && !setup.is_nonconvex));
   decay_ = parameters.get("decay", decaying_average ? 0.5 : 0);
   is_averaged_ = parameters.get("average", decaying_average ? 1 : 0) != 0;
   if (parameters.is_on("random-iterate")) {
@@ -114,6 +114,14 @@ void Iteration::declare(State& state) {
     state.add("average_weight", average_weight_);
   }
   declare_memory(state);
+}
+
+std::vector<ParameterInfo> with_iteration_parameters(std::vector<ParameterInfo> own) {
+  own.insert(own.begin(), {parameter::step, parameter::step_y});
+  own.insert(own.end(),
+             {parameter::decay, parameter::average, parameter::random_iterate, parameter::scale,
+              parameter::restart, parameter::batch, parameter::batch_y, parameter::seed});
+  return own;
 }
 
 }  // namespace saddle

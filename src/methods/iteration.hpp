@@ -72,6 +72,9 @@ class Iteration : public Method {
   Index evaluations_ = 0;
 };
 
+/// A method's own parameters, and all that this base offers.
+std::vector<ParameterInfo> with_iteration_parameters(std::vector<ParameterInfo> own);
+
 constexpr Steps equal_steps(double step) { return {step, step}; }
 
 }  // namespace saddle

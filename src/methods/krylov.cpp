@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kkt/linear_solver.hpp"
 #include "linalg/vectors.hpp"
-#include "methods/linear_solver.hpp"
-#include "methods/registry.hpp"
-#include "parallel/fail.hpp"
-#include "problems/saddle_matrix.hpp"
+#include "methods/method.hpp"
+#include "operators/saddle_matrix.hpp"
 
 namespace saddle {
 namespace {
@@ -110,7 +109,7 @@ class Krylov final : public Method {
   /// Leaves the new point in `trial_`.
   LinearSolver::Outcome try_round(LinearSolver::Goal goal, FunctionRef<bool()> should_pause) {
     op_.evaluate(z_, gradient_);
-    if (judge_.is_strict() && solver_.products() > 0 && has_entries(op_)) drop_rounding_errors();
+    if (judge_.is_strict() && solver_.products() > 0 && op_.has_entries()) drop_rounding_errors();
     const LinearSolver::Outcome outcome = solver_.solve(gradient_, trial_, goal, should_pause);
     for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
     return outcome;
@@ -119,10 +118,11 @@ class Krylov final : public Method {
   // Whether the terms of K z all but cancel.
   bool is_near_null_space() const {
     constexpr double cancellation = 1e-10;
-    if (!has_entries(op_)) return false;
+    if (!op_.has_entries()) return false;
     const Comm& comm = op_.comm();
-    const PerPlayer<std::vector<double>>& data = op_.form().offset;
-    const double of_data = std::hypot(norm(comm, data.x), norm(comm, data.y));
+
+    const double of_data =
+        std::hypot(norm(comm, op_.offset(Player::X)), norm(comm, op_.offset(Player::Y)));
     return of_data > 0 &&
            of_data < cancellation * norm(comm, SaddleRowNorms(op_).of_product(z_).all());
   }
@@ -146,14 +146,22 @@ class Krylov final : public Method {
   std::string doubt_;
 };
 
+std::string_view krylov_lacks(Operator& op) {
+  return op.affine() != nullptr && !op.has_sets() ? "" : "an affine problem without sets";
+}
+
 }  // namespace
 
-std::unique_ptr<Method> make_krylov(const Setup& setup) {
-  auto* op = dynamic_cast<AffineOperator*>(&setup.op);
-  if (op == nullptr || op->has_sets()) {
-    reject("krylov needs an affine problem without sets; use the method auto");
-  }
-  return std::make_unique<Krylov>(setup, *op);
+MethodInfo krylov_method() {
+  return {
+      .name = "krylov",
+      .description = "one linear solve: CG, MINRES or a sparse factorization",
+      .applies_to = "affine problems without sets",
+      .parameters = {},
+      .make =
+          [](const Setup& setup) { return std::make_unique<Krylov>(setup, *setup.op.affine()); },
+      .lacks = krylov_lacks,
+      .is_textbook = false};
 }
 
 }  // namespace saddle

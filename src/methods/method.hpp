@@ -2,50 +2,30 @@
 
 #include <memory>
 #include <string>
-#include <variant>
+
 #include <vector>
 
+#include "judge/judge.hpp"
+#include "linalg/state.hpp"
 #include "methods/parameters.hpp"
-#include "problems/judge.hpp"
 
 namespace saddle {
 
 /// What a method is built from.
 struct Setup {
-  Model& model;
-  Operator& op;
+  Operator& op;  ///< After the transforms, like the start and the judge.
   const Point& start;
   Parameters& parameters;
-  const Judge& judge;  ///< For points of `op`, unless the parameter `scale` has changed those.
+  const Judge& judge;
   const std::string& petsc_prefix;
   std::vector<std::string>& notices;
+  bool is_warm = false;  ///< Whether the start is the user's own.
+  bool is_nonconvex = false;
 
   /// The estimated spectrum, with L = 1 where F is constant. It notes L and mu in the summary.
   Spectrum spectrum() const { return spectrum_of(op); }
   Spectrum spectrum_of(Operator& which) const;
 };
-
-/// The variables that carry a method from one step to the next, by name.
-struct State {
-  /// A vector that is laid out like one player.
-  struct Part {
-    Player player;
-    std::span<double> values;
-  };
-  /// A span of numbers is the same on all ranks.
-  using Variable = std::variant<Point*, Part, std::span<double>, Index*>;
-  std::vector<std::pair<std::string, Variable>> variables;
-
-  void add(std::string name, Variable variable) {
-    variables.emplace_back(std::move(name), variable);
-  }
-  void add(std::string name, Point& point) { add(std::move(name), Variable(&point)); }
-  void add(std::string name, double& number) { add(std::move(name), std::span(&number, 1)); }
-  void add(std::string name, Index& count) { add(std::move(name), Variable(&count)); }
-};
-
-/// A problem whose step costs less than this, in the units of Operator::work, is worth polishing.
-inline constexpr double small_step_work = 2e4;
 
 inline constexpr auto never = [] { return false; };
 
@@ -101,6 +81,24 @@ class Method {
 
   /// Whether it cannot diverge, so that a large residual is no reason to stop.
   virtual bool is_stable() const { return false; }
+};
+
+/// A method's line in the table, which its own file writes.
+struct MethodInfo {
+  std::string_view name;
+  std::string_view description;
+  std::string_view applies_to;
+  std::vector<ParameterInfo> parameters;
+  std::function<std::unique_ptr<Method>(const Setup&)> make;  ///< Collective.
+  /// Collective. What it needs and the problem lacks; empty if nothing.
+  std::string_view (*lacks)(Operator&) = nullptr;
+  bool equilibrates = false;
+  /// A textbook iteration runs on the problem as given. `auto`'s own methods may have it rewritten.
+  bool is_textbook = true;
+
+  bool takes(std::string_view parameter) const {
+    return std::ranges::find(parameters, parameter, &ParameterInfo::name) != parameters.end();
+  }
 };
 
 }  // namespace saddle

@@ -1,14 +1,14 @@
-// The method of multipliers, for f linear in y. With a centre c, the best
+// The method of multipliers (Hestenes; Powell), for f linear in y. With a centre c, the best
 //   y(x) = P(c + sigma grad_y f(x))
 // leaves a smooth convex function of x, whose gradient is grad_x f(x, y(x)). Each step is one
 // L-BFGS step on it. When that has done enough, the centre moves to y(x).
 
 #include <cmath>
 
+#include <fmt/core.h>
 #include "linalg/lbfgs.hpp"
 #include "linalg/vectors.hpp"
-#include "methods/registry.hpp"
-#include "parallel/fail.hpp"
+#include "methods/method.hpp"
 
 namespace saddle {
 namespace {
@@ -73,8 +73,12 @@ class Multipliers final : public Method {
   // differences of its values would drown in rounding error.
   void search_line(double first_slope) {
     constexpr int most_trials = 30;
-    std::array<double, 2> below{0, first_slope};
-    std::array<double, 2> above{infinity, 0};
+    struct Trial {
+      double t;
+      double slope;
+    };
+    Trial below{0, first_slope};
+    Trial above{infinity, 0};
     double t = 1;
     for (int trial = 0; trial < most_trials; ++trial) {
       for (std::size_t j = 0; j < direction_.size(); ++j) trial_[j] = z_[j] + t * direction_[j];
@@ -82,9 +86,8 @@ class Multipliers final : public Method {
       const double slope = op_.comm().sum(local_dot(trial_gradient_.x(), direction_));
       if (slope >= 0.9 * first_slope && slope <= -0.5 * first_slope) return;
       (slope < 0 ? below : above) = {t, slope};
-      const double secant = below[1] / (below[1] - above[1]);
-      t = above[0] == infinity ? 4 * t
-                               : std::lerp(below[0], above[0], std::clamp(secant, 0.1, 0.9));
+      const double secant = below.slope / (below.slope - above.slope);
+      t = above.t == infinity ? 4 * t : std::lerp(below.t, above.t, std::clamp(secant, 0.1, 0.9));
     }
   }
 
@@ -122,13 +125,22 @@ class Multipliers final : public Method {
   Index evaluations_ = 0;
 };
 
+std::string_view multipliers_lacks(Operator& op) {
+  return op.is_linear_in_y() && op.sets().x.is_free()
+             ? ""
+             : "a problem that is linear in y and has a free x";
+}
+
 }  // namespace
 
-std::unique_ptr<Method> make_multipliers(const Setup& setup) {
-  if (!setup.op.is_linear_in_y() || setup.op.prox_of(Player::X) != nullptr) {
-    reject("alm needs a problem that is linear in y and has a free x; use the method auto");
-  }
-  return std::make_unique<Multipliers>(setup);
+MethodInfo multipliers_method() {
+  return {.name = "alm",
+          .description = "the method of multipliers, with L-BFGS steps in x",
+          .applies_to = "problems that are linear in y, with a free x",
+          .parameters = {},
+          .make = [](const Setup& setup) { return std::make_unique<Multipliers>(setup); },
+          .lacks = multipliers_lacks,
+          .is_textbook = false};
 }
 
 }  // namespace saddle

@@ -4,7 +4,7 @@
 #include <petscsnes.h>
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
+#include "methods/newton_proximal_point.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/petsc.hpp"
 

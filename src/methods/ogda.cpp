@@ -2,7 +2,6 @@
 //   z+ = P(z - eta F(z) - c eta (F(z) - F(z-))),  where F(z-) starts as F(z0)
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -42,6 +41,14 @@ class Ogda final : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Method> make_ogda(const Setup& setup) { return std::make_unique<Ogda>(setup); }
+MethodInfo ogda_method() {
+  return {.name = "ogda",
+          .description = "optimistic GDA: one gradient a step",
+          .applies_to = "convex-concave problems",
+          .parameters = with_iteration_parameters(
+              {{"correction", Range::NonNegative, "ogda: the ratio of correction to step (1)"},
+               {"correction-y", Range::NonNegative, "ogda: the same for y, where it differs"}}),
+          .make = [](const Setup& setup) { return std::make_unique<Ogda>(setup); }};
+}
 
 }  // namespace saddle

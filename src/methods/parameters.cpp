@@ -7,32 +7,6 @@
 namespace saddle {
 namespace {
 
-constexpr ParameterInfo table[] = {
-    {"step", Range::Positive, "the step; by default from the theory and the estimated spectrum"},
-    {"step-y", Range::Positive, "the step for y, where it differs"},
-    {"rho", Range::Fraction, "dgda: the friction (0.5)"},
-    {"lookahead-step", Range::NonNegative, "eg: the step of the lookahead (the step)"},
-    {"lookaheads", Range::Count, "eg: how many lookaheads a step takes (1)"},
-    {"lookahead-momentum", Range::Signed, "eg: momentum in the lookahead (0)"},
-    {"momentum", Range::Signed, "eg: momentum in the update (0)"},
-    {"correction", Range::NonNegative, "ogda: the ratio of correction to step (1)"},
-    {"correction-y", Range::NonNegative, "ogda: the same for y, where it differs"},
-    {"smoothing", Range::NonNegative, "smoothed-gda: the pull towards the anchor (2L)"},
-    {"anchor-rate", Range::Fraction, "smoothed-gda: how fast the anchor follows x (0.25)"},
-    {"decay", Range::Fraction, "shrink step k by k^-DECAY; 0.5 gives 1/sqrt(k) steps (0)"},
-    {"average", Range::Switch, "report the step-weighted average of the iterates"},
-    {"scale", Range::Switch, "equilibrate the problem first, as pdhg does"},
-    {"restart", Range::Switch, "restart from the average or the last iterate, as pdhg does"},
-    {"random-iterate", Range::Switch, "report a uniformly drawn iterate, as nonconvex theory does"},
-    {"batch", Range::Count, "sample this many rows for each gradient"},
-    {"batch-y", Range::Count, "the same for the gradient in y, where it differs"},
-    {"independent", Range::Switch, "eg, extra-adam: a new sample for each line of a step"},
-    {"seed", Range::Whole, "the seed of the samples and of a generated problem (1)"},
-    {"beta1", Range::Decay, "adam, extra-adam: the memory of the mean (0.5)"},
-    {"beta2", Range::Decay, "adam, extra-adam, rmsprop: the memory of the mean square (0.999)"},
-    {"no-finish", Range::Switch, "pdhg: never try the second-order finish"},
-};
-
 // Returns the rule that the value breaks, if any.
 std::string_view broken_rule(Range range, double value) {
   if (!std::isfinite(value)) return "a finite number";
@@ -62,15 +36,9 @@ std::string_view broken_rule(Range range, double value) {
 
 }  // namespace
 
-std::span<const ParameterInfo> parameter_table() { return table; }
-
-Parameters::Parameters(Values given) : given_(std::move(given)) {
-  for (const ParameterInfo& info : table) {
-    const auto entry = given_.find(std::string(info.name));
-    if (entry == given_.end()) continue;
-    const std::string_view rule = broken_rule(info.range, entry->second);
-    if (!rule.empty()) reject("{} is {}, but must be {}", info.name, entry->second, rule);
-  }
+void ParameterInfo::require_in_range(double value) const {
+  const std::string_view rule = broken_rule(range, value);
+  if (!rule.empty()) reject("{} is {}, but must be {}", name, value, rule);
 }
 
 double Parameters::get(const std::string& name, FunctionRef<double()> fallback) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include <span>
+
 #include <string>
 #include <string_view>
 
@@ -15,18 +15,43 @@ struct ParameterInfo {
   std::string_view name;
   Range range;
   std::string_view help;
+
+  /// Throws InputError.
+  void require_in_range(double value) const;
 };
 
-/// Every parameter of every built-in method. The command line's options follow from it.
-std::span<const ParameterInfo> parameter_table();
+// Those that several methods take. Each method's file has its own.
+namespace parameter {
+inline constexpr ParameterInfo step{
+    "step", Range::Positive, "the step; by default from the theory and the estimated spectrum"};
+inline constexpr ParameterInfo step_y{"step-y", Range::Positive,
+                                      "the step for y, where it differs"};
+inline constexpr ParameterInfo decay{"decay", Range::Fraction,
+                                     "shrink step k by k^-DECAY; 0.5 gives 1/sqrt(k) steps (0)"};
+inline constexpr ParameterInfo average{"average", Range::Switch,
+                                       "report the step-weighted average of the iterates"};
+inline constexpr ParameterInfo random_iterate{
+    "random-iterate", Range::Switch, "report a uniformly drawn iterate, as nonconvex theory does"};
+inline constexpr ParameterInfo scale{"scale", Range::Switch,
+                                     "equilibrate the problem first, as pdhg does"};
+inline constexpr ParameterInfo restart{
+    "restart", Range::Switch, "restart from the average or the last iterate, as pdhg does"};
+inline constexpr ParameterInfo batch{"batch", Range::Count,
+                                     "sample this many rows for each gradient"};
+inline constexpr ParameterInfo batch_y{"batch-y", Range::Count,
+                                       "the same for the gradient in y, where it differs"};
+inline constexpr ParameterInfo seed{"seed", Range::Whole,
+                                    "the seed of the samples and of a generated problem (1)"};
+inline constexpr ParameterInfo independent{"independent", Range::Switch,
+                                           "eg, extra-adam: a new sample for each line of a step"};
+}  // namespace parameter
 
 /// A method's parameters: the user's where given, and defaults for the rest.
 class Parameters {
  public:
   using Values = std::map<std::string, double>;
 
-  /// Throws InputError for a value outside its range.
-  explicit Parameters(Values given);
+  explicit Parameters(Values given) : given_(std::move(given)) {}
 
   bool is_given(const std::string& name) const { return given_.contains(name); }
 

@@ -1,38 +1,39 @@
-// What `auto` runs on affine problems with sets: Halpern PDHG on the equilibrated problem, watched
-// for rays, and interrupted ever more rarely by attempts at a second-order finish.
+// The primal-dual hybrid gradient method (Chambolle and Pock), as `auto` runs it on affine problems
+// with sets: in Halpern's form, watched for rays, and interrupted ever more rarely by attempts at a
+// second-order finish.
 
 #include <cmath>
 
-#include "finish/finish.hpp"
+#include <fmt/core.h>
 #include "methods/halpern.hpp"
-#include "methods/registry.hpp"
-#include "parallel/fail.hpp"
-#include "problems/scaling.hpp"
+#include "methods/method.hpp"
+#include "newton/finish.hpp"
 
 namespace saddle {
 namespace {
 
+constexpr Index first_ray_test = 512;   // before that, the transient hides any ray
+constexpr Index warm_haste = 8;         // how much sooner a warm start tries the finish
+constexpr double near_distance = 1e-5;  // from here on, the active set is mostly right
+// A finish's point that does not pass must be this much nearer, to make up for the lost epoch.
+constexpr double worthy_gain = 0.1;
+// A violation that polishing leaves casts doubt if it is above both of these.
+constexpr double least_doubtful_violation = 1e-8;
+constexpr double doubtful_share_of_tolerance = 0.01;
+
 class Pdhg final : public Method {
  public:
-  Pdhg(const Setup& setup, AffineOperator& original)
+  Pdhg(const Setup& setup, AffineOperator& op)
       : judge_(setup.judge),
-        original_(original),
-        has_rays_(setup.model.has_rays()),
+        op_(op),
         tolerance_(judge_.tolerance()),
-        problem_(original),
-        core_(problem_.op(), problem_.to_scaled(setup.start), problem_.has_unit_bound()),
-        z_(setup.start),
+        core_(op, setup.start),
         may_finish_(setup.parameters.get("no-finish", 0) == 0 && tolerance_ > 0 &&
-                    Finish::applies(problem_.op())),
-        next_attempt_(Finish::analysis_steps(problem_.op())) {
+                    Finish::applies(op)),
+        is_warm_(setup.is_warm),
+        next_attempt_(Finish::analysis_steps(op) / (is_warm_ ? warm_haste : 1)) {
     setup.parameters.record("eta", core_.base_step());
     setup.parameters.record("omega", core_.primal_weight());
-    const AffineOperator& op = problem_.op();
-    Point from_cold(op.space());
-    original.prox(from_cold, 0);
-    add_scaled(from_cold.all(), -1, setup.start.all());
-    is_warm_ = norm(op.comm(), from_cold.all()) > 0;
-    if (is_warm_) next_attempt_ /= 8;
   }
 
   // Rays and the finish fall on fixed step counts, so the solver's checks do not affect the path.
@@ -52,15 +53,16 @@ class Pdhg final : public Method {
   }
 
   bool polish(const Budget& budget) override {
-    if (!may_finish_ || problem_.op().work() >= small_step_work) return false;
-    const Score before = score_at(core_.image());
+    if (!may_finish_ || op_.work() >= small_step_work) return false;
+    const Score before = judge_.rule(core_.image());
     const Finish::Outcome outcome =
         finish().polish(core_.image(), before, measure_from(before), budget.should_pause);
     if (outcome.is_doubtful || before.is_at_rounding) seek_ray(budget.should_pause);
     const bool gains = outcome.score.beats(before);
     if (gains) core_.jump_to(outcome.best);
     const double violation = (gains ? outcome.score : before).violation;
-    if (outcome.is_doubtful && violation > std::max(1e-8, 0.01 * tolerance_)) {
+    if (outcome.is_doubtful &&
+        violation > std::max(least_doubtful_violation, doubtful_share_of_tolerance * tolerance_)) {
       doubt_ = fmt::format(
           "the point meets the tolerance, but a row's violation of {:.0e} cannot be removed. The "
           "problem is barely feasible or barely infeasible, so its optimum may lie elsewhere",
@@ -69,7 +71,7 @@ class Pdhg final : public Method {
     return gains || proof_;
   }
 
-  const Point& point() override { return unscaled(core_.image()); }
+  const Point& point() override { return core_.image(); }
 
   void declare(State& state) override {
     core_.declare(state);
@@ -88,18 +90,8 @@ class Pdhg final : public Method {
   bool is_stable() const override { return true; }
 
  private:
-  const Point& unscaled(const Point& u) {
-    problem_.to_original(u, z_);
-    original_.prox(z_, 0);  // unscaling may round an entry across its bound
-    return z_;
-  }
-
-  Score score_at(const Point& u) { return judge_.rule(unscaled(u)); }
-
   void test_ray(const Point& direction) {
-    if (proof_ || tolerance_ == 0) return;
-    problem_.to_original(direction, z_);
-    proof_ = judge_.test_ray(z_);
+    if (!proof_ && tolerance_ > 0) proof_ = judge_.test_ray(direction);
   }
 
   void look_for_rays() {
@@ -113,7 +105,7 @@ class Pdhg final : public Method {
   }
 
   Finish& finish() {
-    if (!finish_) finish_ = std::make_unique<Finish>(problem_.op());
+    if (!finish_) finish_ = std::make_unique<Finish>(op_);
     return *finish_;
   }
 
@@ -122,9 +114,9 @@ class Pdhg final : public Method {
     return [this, least = start.distance, glances = 0](
                const Point& point, const Point& stride) mutable -> std::optional<Score> {
       // A ruling costs half a Newton step. It is worth that where the residual is met, or misleads.
-      const std::optional<Score> rough = judge_.glance(unscaled(point));
+      const std::optional<Score> rough = judge_.glance(point);
       const bool looks_closely = !rough || --glances < 0;
-      const Score score = looks_closely ? score_at(point) : *rough;
+      const Score score = looks_closely ? Score(judge_.rule(point)) : *rough;
       if (rough && looks_closely) glances = score.distance < 0.1 * rough->distance ? 0 : 7;
       if (score.distance > 0.9 * least) test_ray(stride);
       least = std::min(least, score.distance);
@@ -133,7 +125,7 @@ class Pdhg final : public Method {
   }
 
   Index seek_ray(FunctionRef<bool()> should_pause) {
-    if (proof_ || !has_rays_) return 0;
+    if (proof_ || !judge_.knows_rays()) return 0;
     const auto is_proof = [&](const Point& direction) {
       test_ray(direction);
       return proof_.has_value();
@@ -144,7 +136,7 @@ class Pdhg final : public Method {
   /// An attempt may cost about as much as the steps that it would save. Returns false if it was
   /// interrupted, and then a resumed run repeats it.
   bool attempt_finish(const Budget& budget) {
-    const Score before = score_at(core_.image());
+    const Score before = judge_.rule(core_.image());
     is_finished_ = before.passes;
     if (is_finished_) return true;
 
@@ -152,7 +144,7 @@ class Pdhg final : public Method {
     const auto should_pause = [&] { return was_paused = budget.should_pause(); };
     constexpr double steps_a_digit = 2000;   // typical of the public LPs
     constexpr double negligible_work = 2e7;  // a few hundredths of a second
-    const double step_work = problem_.op().work_in_turn();
+    const double step_work = op_.work_in_turn();
     const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;
     const double digits = std::max(1.0, std::log10(std::min(before.distance, 1.0) / tolerance_));
     auto measure = measure_from(before);
@@ -162,7 +154,7 @@ class Pdhg final : public Method {
                           .work_so_far = so_far,
                           .tolerance = tolerance_,
                           .may_follow_path = core_.steps() >= next_path_,
-                          .is_near = before.distance < 1e-5 || is_warm_,
+                          .is_near = before.distance < near_distance || is_warm_,
                           .measure = measure,
                           .should_pause = should_pause});
     may_finish_ = !outcome.is_hopeless;
@@ -171,24 +163,22 @@ class Pdhg final : public Method {
     const Index ray_steps = is_first_failure ? seek_ray(should_pause) : 0;
     if (was_paused && !is_finished_) return false;
 
-    if (is_finished_ || outcome.score.distance < 0.1 * before.distance) core_.jump_to(outcome.best);
+    if (is_finished_ || outcome.score.distance < worthy_gain * before.distance)
+      core_.jump_to(outcome.best);
     newton_steps_ += outcome.newton_steps + ray_steps;
     next_attempt_ = 2 * core_.steps();
     if (outcome.has_followed_path) next_path_ = 4 * next_attempt_;
     return true;
   }
 
-  static constexpr Index first_ray_test = 512;
-
   const Judge& judge_;
-  AffineOperator& original_;
-  bool has_rays_;
+  AffineOperator& op_;
   double tolerance_;
-  Equilibrated problem_;
+
   HalpernPdhg core_;
-  Point z_;
+
   bool may_finish_;
-  bool is_warm_ = false;
+  bool is_warm_;
   bool is_finished_ = false;
   std::unique_ptr<Finish> finish_;
   std::optional<Proof> proof_;
@@ -199,15 +189,26 @@ class Pdhg final : public Method {
   Index newton_steps_ = 0;
 };
 
+std::string_view pdhg_lacks(Operator& op) {
+  AffineOperator* affine = op.affine();
+  const bool suits =
+      affine != nullptr &&
+      (affine->is_known_convex() || std::min(affine->convexity().x, affine->convexity().y) >= 0);
+  return suits ? "" : "a convex-concave problem that is given by matrices";
+}
+
 }  // namespace
 
-std::unique_ptr<Method> make_pdhg(const Setup& setup) {
-  auto* op = dynamic_cast<AffineOperator*>(&setup.op);
-  if (op == nullptr ||
-      (!op->form().is_convex && std::min(op->convexity().x, op->convexity().y) < 0)) {
-    reject("pdhg needs a convex-concave problem that is given by matrices; use the method auto");
-  }
-  return std::make_unique<Pdhg>(setup, *op);
+MethodInfo pdhg_method() {
+  return {
+      .name = "pdhg",
+      .description = "restarted Halpern PDHG, scaled, with a second-order finish",
+      .applies_to = "convex-concave affine problems, with or without sets",
+      .parameters = {{"no-finish", Range::Switch, "pdhg: never try the second-order finish"}},
+      .make = [](const Setup& setup) { return std::make_unique<Pdhg>(setup, *setup.op.affine()); },
+      .lacks = pdhg_lacks,
+      .equilibrates = true,
+      .is_textbook = false};
 }
 
 }  // namespace saddle

@@ -4,34 +4,34 @@
 
 #include "linalg/lanczos.hpp"
 #include "linalg/size_histogram.hpp"
-#include "sets/piecewise.hpp"
-#include "sets/simplex.hpp"
 
 namespace saddle {
 namespace {
 
-const SimplexProjection* simplex_of(const Operator& op, Player player) {
-  return dynamic_cast<const SimplexProjection*>(op.prox_of(player));
-}
-
 void keep_tangent_part(const Operator& op, Player player, std::span<double> v) {
-  if (const SimplexProjection* simplex = simplex_of(op, player)) {
-    const std::span<const double> w = simplex->weights();
-    const auto [along, length] = op.comm().sum(std::array{local_dot(w, v), local_dot(w, w)});
-    add_scaled(v, -along / length, w);
+  for (const ProductSet::Part& part : op.set(player).parts()) {
+    if (!part.barrier || !part.barrier->weights) continue;
+    const std::span<const double> w = *part.barrier->weights;
+    const auto [along, length] =
+        op.comm().sum(std::array{local_dot(w, part.of(v)), local_dot(w, w)});
+    add_scaled(part.of(v), -along / length, w);
   }
 }
 
-double top_eigenvalue(const Layout& layout, LinearMap map, double tolerance) {
+double top_eigenvalue(const Layout& layout, LinearMap map) {
+  constexpr double tolerance =
+      1e-2;  // the bound adds the error, so that costs only as much of the step
+  constexpr int most_steps = 100;
   std::vector<double> start(layout.local_size());
   fill_random(layout, 0, start);
-  return upper_bound(largest_eigenvalue(layout.comm(), map, std::move(start), tolerance, 100));
+  return upper_bound(
+      largest_eigenvalue(layout.comm(), map, std::move(start), tolerance, most_steps));
 }
 
 }  // namespace
 
-double coupling_norm(AffineOperator& op, bool has_unit_bound) {
-  const Player rows = op.form().row_player;
+double coupling_norm(AffineOperator& op) {
+  const Player rows = op.coupling().leader();
   const Player columns = opponent(rows);
   std::vector<double> tangent(op.space()[columns].local_size());
   std::vector<double> image(op.space()[rows].local_size());
@@ -43,21 +43,19 @@ double coupling_norm(AffineOperator& op, bool has_unit_bound) {
     op.couple(columns, image, out);
     keep_tangent_part(op, columns, out);
   };
-  const double estimate = std::sqrt(std::max(top_eigenvalue(op.space()[columns], gram, 1e-2), 0.0));
-  if (!has_unit_bound) return estimate > 0 ? estimate : 1;
+  const double estimate = std::sqrt(std::max(top_eigenvalue(op.space()[columns], gram), 0.0));
+  if (!op.has_unit_bound()) return estimate > 0 ? estimate : 1;
   return std::clamp(estimate, 1e-6, 1.0);
 }
 
 double explicit_curvature(AffineOperator& op, Player player) {
-  const Curvature& curvature = op.form().curvature[player];
-  const auto* pieces = dynamic_cast<const Piecewise*>(op.prox_of(player));
-  const bool ignores_step =
-      op.prox_of(player) == nullptr || (pieces != nullptr && !pieces->has_slopes());
-  if (curvature.is_multiple() || (curvature.matrix() == nullptr && ignores_step)) return 0;
+  const Curvature& curvature = op.curvature(player);
+  if (curvature.is_multiple() || (curvature.matrix() == nullptr && op.set(player).is_box()))
+    return 0;
   const auto product = [&](std::span<const double> in, std::span<double> out) {
     curvature.multiply(in, out);
   };
-  return top_eigenvalue(op.space()[player], product, 1e-2);
+  return top_eigenvalue(op.space()[player], product);
 }
 
 double first_primal_weight(AffineOperator& op, const Point& start) {
@@ -65,10 +63,10 @@ double first_primal_weight(AffineOperator& op, const Point& start) {
   if (of_start > 0 && of_start < infinity) return of_start;
   PerPlayer<double> pull{};
   for (const Player player : players) {
-    const auto* pieces = dynamic_cast<const Piecewise*>(op.prox_of(player));
-    std::vector<double> sizes = op.form().offset[player];
-    for (std::size_t i = 0; pieces != nullptr && i < sizes.size(); ++i) {
-      for (const double slope : {(*pieces)[i].left, (*pieces)[i].right}) {
+    std::vector<double> sizes(op.offset(player).begin(), op.offset(player).end());
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      const Piece piece = op.set(player).piece(i);
+      for (const double slope : {piece.left, piece.right}) {
         if (std::isfinite(slope)) sizes[i] = std::max(std::abs(sizes[i]), std::abs(slope));
       }
     }

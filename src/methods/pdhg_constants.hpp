@@ -1,7 +1,7 @@
 #pragma once
 
 #include "linalg/vectors.hpp"
-#include "problems/affine_operator.hpp"
+#include "operators/affine_operator.hpp"
 
 namespace saddle {
 
@@ -9,7 +9,7 @@ namespace saddle {
 
 /// An upper bound on |B| along the directions in which the players can move. On a simplex those
 /// sum to zero, so a constant added to a game's rows or columns does not shorten the steps.
-double coupling_norm(AffineOperator& op, bool has_unit_bound);
+double coupling_norm(AffineOperator& op);
 
 /// The norm of a player's curvature if the step must linearise it, and 0 if it can take it exactly.
 double explicit_curvature(AffineOperator& op, Player player);

@@ -1,10 +1,10 @@
-// The proximal point method:  z+ = P(z - eta F(z+)).
+// The proximal point method (Martinet; Rockafellar):  z+ = P(z - eta F(z+)).
 // For an affine F without sets that is one linear solve:  (J + I/eta) (z - z+) = F(z).
 
+#include "kkt/linear_solver.hpp"
 #include "linalg/vectors.hpp"
 #include "methods/iteration.hpp"
-#include "methods/linear_solver.hpp"
-#include "methods/registry.hpp"
+#include "methods/newton_proximal_point.hpp"
 #include "methods/resolvent.hpp"
 
 namespace saddle {
@@ -57,13 +57,20 @@ class InnerProximalPoint final : public Iteration {
   double lipschitz_;
 };
 
+std::unique_ptr<Method> make_proximal_point(const Setup& setup) {
+  if (setup.op.has_sets()) return std::make_unique<InnerProximalPoint>(setup);
+  if (setup.op.affine() == nullptr) return make_newton_proximal_point(setup);
+  return std::make_unique<LinearProximalPoint>(setup, *setup.op.affine());
+}
+
 }  // namespace
 
-std::unique_ptr<Method> make_proximal_point(const Setup& setup) {
-  auto* affine = dynamic_cast<AffineOperator*>(&setup.op);
-  if (setup.op.has_sets()) return std::make_unique<InnerProximalPoint>(setup);
-  if (affine == nullptr) return make_newton_proximal_point(setup);
-  return std::make_unique<LinearProximalPoint>(setup, *affine);
+MethodInfo proximal_point_method() {
+  return {.name = "pp",
+          .description = "proximal point: an implicit step through KSP",
+          .applies_to = "convex-concave problems",
+          .parameters = {parameter::step, parameter::step_y, parameter::average},
+          .make = make_proximal_point};
 }
 
 }  // namespace saddle

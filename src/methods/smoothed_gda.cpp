@@ -1,10 +1,9 @@
-// Smoothed GDA, with an anchor w that trails x:
+// Smoothed GDA (Zhang, Xiao, Sun and Luo), with an anchor w that trails x:
 //   x+ = P(x - eta (grad_x f(x, y) + p (x - w)))
 //   y+ = P(y + eta_y grad_y f(x+, y))
 //   w+ = w + beta (x+ - w)
 
 #include "methods/iteration.hpp"
-#include "methods/registry.hpp"
 
 namespace saddle {
 namespace {
@@ -44,11 +43,22 @@ class SmoothedGda final : public Iteration {
   Point anchor_;
 };
 
-}  // namespace
-
 std::unique_ptr<Method> make_smoothed_gda(const Setup& setup) {
   return std::make_unique<SmoothedGda>(
       setup, setup.parameters.get("smoothing", [&] { return 2 * setup.spectrum().lipschitz; }));
+}
+
+}  // namespace
+
+MethodInfo smoothed_gda_method() {
+  return {
+      .name = "smoothed-gda",
+      .description = "alternating GDA with a trailing anchor on x",
+      .applies_to = "problems that are concave in y",
+      .parameters = with_iteration_parameters(
+          {{"smoothing", Range::NonNegative, "smoothed-gda: the pull towards the anchor (2L)"},
+           {"anchor-rate", Range::Fraction, "smoothed-gda: how fast the anchor follows x (0.25)"}}),
+      .make = make_smoothed_gda};
 }
 
 }  // namespace saddle

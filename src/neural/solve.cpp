@@ -5,14 +5,14 @@
 
 #include <cstdlib>
 
+#include "kinds/model.hpp"
 #include "linalg/vectors.hpp"
-#include "methods/parameters.hpp"
+#include "methods/registry.hpp"
 #include "neural/replica.hpp"
+#include "operators/callback_operator.hpp"
+#include "operators/natural_residual.hpp"
 #include "parallel/cores.hpp"
-#include "problems/callback_operator.hpp"
-#include "problems/make_prox.hpp"
-#include "problems/model.hpp"
-#include "problems/natural_residual.hpp"
+#include "sets/table.hpp"
 
 namespace saddle {
 namespace {
@@ -36,13 +36,14 @@ Function as_function(Replica& replica, const std::string& label) {
 class NetworkModel final : public Model {
  public:
   NetworkModel(Replica& replica, const Networks& networks, Index batch_size)
-      : replica_(replica),
+      : Model("networks"),
+        replica_(replica),
         op_(std::make_shared<Callbacks>(as_function(replica, networks.label)),
-            {make_prox(networks.x_set, replica.weights(Player::X).layout(), "the set of x"),
-             make_prox(networks.y_set, replica.weights(Player::Y).layout(), "the set of y")}),
+            {make_set(networks.x_set, replica.weights(Player::X).layout(), "the set of x"),
+             make_set(networks.y_set, replica.weights(Player::Y).layout(), "the set of y")}),
         on_fixed_batch_(op_.sampled({{batch_size, batch_size}, 0})) {
-    is_only_estimated = is_nonconvex = true;
-    notices.emplace_back("the objective and the residual are those of one fixed batch");
+    traits_.is_only_estimated = traits_.is_nonconvex = true;
+    traits_.notices.emplace_back("the objective and the residual are those of one fixed batch");
   }
 
   Operator& op() override { return op_; }
@@ -105,7 +106,8 @@ Result solve(const Networks& networks, Options options) {
 
   if (options.method == "auto") options.method = networks.y ? "extra-adam" : "adam";
   options.parameters.try_emplace("batch", usual_batch);
-  const auto batch_size = static_cast<Index>(Parameters(options.parameters).get("batch", 0));
+  require_in_range(options.parameters);
+  const auto batch_size = static_cast<Index>(options.parameters["batch"]);
   PerPlayer<Vector> start;
   for (const Player player : players) {
     Weights& weights = replica.weights(player);

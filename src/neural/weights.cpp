@@ -46,10 +46,7 @@ Weights::Weights(const Comm& comm, const ::torch::nn::Module* module)
   if (layout_.size() > std::numeric_limits<int>::max()) {
     reject("a module has {} parameters, and at most 2^31 - 1 can be sent", layout_.size());
   }
-  for (int rank = 0; rank < comm.size(); ++rank) {
-    starts_.push_back(static_cast<int>(layout_.start_of(rank)));
-    counts_.push_back(static_cast<int>(layout_.start_of(rank + 1)) - starts_.back());
-  }
+  ranges_ = layout_.mpi_ranges();
   const bool has_doubles = std::ranges::any_of(
       parameters_, [](const at::Tensor& tensor) { return tensor.scalar_type() == at::kDouble; });
   flat_ = at::empty({layout_.size()}, has_doubles ? at::kDouble : at::kFloat);
@@ -77,8 +74,8 @@ void Weights::load(std::span<const double> own) {
   own_part().copy_(as_tensor(own));
   if (layout_.comm().size() > 1) {
     const Communicating timer(static_cast<double>(flat_.nbytes() - own_part().nbytes()));
-    MPI_Allgatherv(MPI_IN_PLACE, 0, mpi_type(), flat_.data_ptr(), counts_.data(), starts_.data(),
-                   mpi_type(), layout_.comm().handle());
+    MPI_Allgatherv(MPI_IN_PLACE, 0, mpi_type(), flat_.data_ptr(), ranges_.counts.data(),
+                   ranges_.starts.data(), mpi_type(), layout_.comm().handle());
   }
   for (std::size_t k = 0; k < views_.size(); ++k) parameters_[k].copy_(views_[k]);
 }
@@ -98,7 +95,7 @@ void Weights::reduce(std::span<double> own) {
   if (layout_.size() == 0) return;
   if (layout_.comm().size() > 1) {  // in place, each rank's part arrives at the front
     const Communicating timer(static_cast<double>(flat_.nbytes() - own_part().nbytes()));
-    MPI_Reduce_scatter(MPI_IN_PLACE, flat_.data_ptr(), counts_.data(), mpi_type(), MPI_SUM,
+    MPI_Reduce_scatter(MPI_IN_PLACE, flat_.data_ptr(), ranges_.counts.data(), mpi_type(), MPI_SUM,
                        layout_.comm().handle());
   }
   as_tensor(own).copy_(flat_.narrow(0, 0, std::ssize(own)));

@@ -41,8 +41,7 @@ class Weights {
   std::string description_;
   std::vector<at::Tensor> parameters_;
   Layout layout_;
-  std::vector<int> starts_;
-  std::vector<int> counts_;
+  Layout::MpiRanges ranges_;
   at::Tensor flat_;
   std::vector<at::Tensor> views_;  // of `flat_`, shaped like the parameters
 };

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -47,6 +48,13 @@ class Comm {
   std::array<double, N> max(std::array<double, N> values) const {
     max_in_place(values);
     return values;
+  }
+
+  /// For a struct of doubles.
+  template <class Sums>
+  Sums sum_fields(const Sums& share) const {
+    using Fields = std::array<double, sizeof(Sums) / sizeof(double)>;
+    return std::bit_cast<Sums>(sum(std::bit_cast<Fields>(share)));
   }
 
   /// The sum of `value` over the lower ranks.

@@ -25,4 +25,19 @@ int Layout::owner(Index index) const {
   return static_cast<int>(std::ranges::upper_bound(starts_, index) - starts_.begin()) - 1;
 }
 
+Layout Layout::slice(Index first, Index count) const {
+  std::vector<Index> starts = starts_;
+  for (Index& start : starts) start = std::clamp<Index>(start - first, 0, count);
+  return {comm_, std::move(starts)};
+}
+
+Layout::MpiRanges Layout::mpi_ranges() const {
+  MpiRanges ranges;
+  for (int rank = 0; rank < comm_.size(); ++rank) {
+    ranges.counts.push_back(static_cast<int>(starts_[rank + 1] - starts_[rank]));
+    ranges.starts.push_back(static_cast<int>(starts_[rank]));
+  }
+  return ranges;
+}
+
 }  // namespace saddle

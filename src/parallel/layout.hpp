@@ -26,6 +26,16 @@ class Layout {
   bool owns(Index index) const { return begin() <= index && index < end(); }
   int owner(Index index) const;
 
+  /// The indices first..first+count-1, on the ranks that have them, counted from 0.
+  Layout slice(Index first, Index count) const;
+
+  /// Each rank's range, as MPI's gathers and scatters take it.
+  struct MpiRanges {
+    std::vector<int> counts;
+    std::vector<int> starts;
+  };
+  MpiRanges mpi_ranges() const;
+
   bool operator==(const Layout& other) const { return starts_ == other.starts_; }
 
  private:

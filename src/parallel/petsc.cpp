@@ -51,12 +51,17 @@ Matrix share(Mat matrix) {
   return owner;
 }
 
+Matrix duplicate(Mat matrix) {
+  Matrix copy;
+  check(MatDuplicate(matrix, MAT_COPY_VALUES, copy.put()));
+  return copy;
+}
+
 Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
                    std::span<const double> columns) {
-  Matrix copy;
   const Vector left = to_petsc(row_layout(matrix), rows);
   check(VecScale(left, factor));
-  check(MatDuplicate(matrix, MAT_COPY_VALUES, copy.put()));
+  Matrix copy = duplicate(matrix);
   check(MatDiagonalScale(copy, left, to_petsc(column_layout(matrix), columns)));
   return copy;
 }
@@ -132,6 +137,12 @@ PetscErrorCode as_error_code(FunctionRef<void()> work) noexcept {
 PetscErrorCode with_arrays(
     Vec in, Vec out, FunctionRef<void(std::span<const double>, std::span<double>)> work) noexcept {
   return as_error_code([&] { work(Local<const double>(in), Local<double>(out)); });
+}
+
+bool has_petsc_option(const std::string& prefix, const char* name) {
+  PetscBool found = PETSC_FALSE;
+  check(PetscOptionsHasName(nullptr, prefix.empty() ? nullptr : prefix.c_str(), name, &found));
+  return found == PETSC_TRUE;
 }
 
 }  // namespace saddle

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <string>
 #include "parallel/layout.hpp"
 #include "saddle/local.hpp"
 #include "saddle/owned.hpp"
@@ -39,6 +40,9 @@ PetscObject as_object(Handle handle) {
 /// A further owner of the same matrix.
 Matrix share(Mat matrix);
 
+/// Collective. A new matrix with the same entries.
+Matrix duplicate(Mat matrix);
+
 /// Collective. factor diag(rows) M diag(columns), as a new matrix.
 Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
                    std::span<const double> columns);
@@ -57,6 +61,9 @@ void set_local_values(Vec vector, std::span<const double> values);
 /// or PETSc goes on using the norms that it remembers.
 Vector wrap(const Layout& layout, std::span<double> values);
 void mark_changed(Vec vector);
+
+/// Whether PETSc's options hold `name`, such as "-pc_type", under `prefix`.
+bool has_petsc_option(const std::string& prefix, const char* name);
 
 /// Starts PETSc, and MPI if need be, for a program that has not.
 void ensure_petsc();

@@ -7,11 +7,11 @@
 #include <numeric>
 #include <utility>
 
-#include "linalg/redistribution.hpp"
 #include "linalg/root.hpp"
 #include "linalg/vectors.hpp"
-#include "sets/divergence_ball.hpp"
+#include "matrix/redistribution.hpp"
 #include "sets/simplex.hpp"
+#include "sets/table.hpp"
 
 namespace saddle {
 namespace {
@@ -28,62 +28,66 @@ double wright_omega(double s) {
   return w;
 }
 
-class KlProjection final : public DivergenceBall {
+class KlProjection final : public Block {
  public:
   KlProjection(const Layout& layout, double radius)
-      : comm_(layout.comm()),
+      : Block(layout),
         n_(static_cast<double>(layout.size())),
         radius_(radius),
-        simplex_(comm_, std::vector<double>(layout.local_size(), 1)),
+        simplex_(layout),
         p_(layout.local_size()) {}
 
-  void apply(std::span<double> values, std::size_t /*first*/, double /*step*/) const override {
+  void prox(std::span<double> values, std::size_t /*first*/, double /*step*/) const override {
     std::ranges::copy(values, p_.begin());
-    simplex_.apply(p_, 0, 0);
+    simplex_.prox(p_, 0, 0);
     double divergence = 0;
     for (const double p : p_) divergence += p > 0 ? p * std::log(n_ * p) : 0;
     if (radius_ == 0) {
       std::ranges::fill(p_, 1 / n_);
-    } else if (comm_.sum(divergence) > radius_) {
+    } else if (comm().sum(divergence) > radius_) {
       bind(values);
     }
     std::ranges::copy(p_, values.begin());
   }
 
-  // min over beta of  beta (R + log mean exp(v / beta)).
+  // min over beta of  beta (R + log mean exp(v / beta)),  so an inexact root only makes it too
+  // large.
   double support(std::span<const double> v) const override {
-    const auto [least, most] = range_of(comm_, v);
+    const auto [least, most] = range_of(comm(), v);
     const double top = most;
     if (least == most) return most;
-    if (radius_ == 0) return comm_.sum(std::accumulate(v.begin(), v.end(), 0.0)) / n_;
+    if (radius_ == 0) return comm().sum(std::accumulate(v.begin(), v.end(), 0.0)) / n_;
     double bound = most;
     const auto slack = [&](double log_beta) {
       const double beta = std::exp(log_beta);
       std::array<double, 3> sums{};
+      auto& [mass, first_moment, second_moment] = sums;
       for (const double entry : v) {
         const double s = (entry - top) / beta;
         const double weight = std::exp(s);
-        sums = {sums[0] + weight, sums[1] + weight * s, sums[2] + weight * s * s};
+        mass += weight;
+        first_moment += weight * s;
+        second_moment += weight * s * s;
       }
-      sums = comm_.sum(sums);
-      const double mean = sums[1] / sums[0];
-      bound = std::min(bound, top + beta * (radius_ + std::log(sums[0] / n_)));
-      return Tangent{radius_ - mean + std::log(sums[0] / n_), sums[2] / sums[0] - mean * mean};
+      comm().sum_in_place(sums);
+      const double mean = first_moment / mass;
+      bound = std::min(bound, top + beta * (radius_ + std::log(mass / n_)));
+      return Tangent{radius_ - mean + std::log(mass / n_), second_moment / mass - mean * mean};
     };
     const double highest = std::log((most - least) / std::sqrt(radius_));
     find_root(slack, highest - 2, highest - 50, highest, 1e-9 * radius_);
     return bound;
   }
 
+  bool is_bounded() const override { return true; }
+
   std::span<double> hints() const override { return hints_; }
 
-  std::shared_ptr<const Prox> moved(const Redistribution& move) const override {
+  BlockPointer moved(const Redistribution& move) const override {
     return std::make_shared<KlProjection>(move.layout(), radius_);
   }
 
-  void describe(Checksum& checksum, const Layout& /*layout*/) const override {
-    checksum.add("kl", radius_);
-  }
+  void describe(Checksum& checksum) const override { checksum.add("kl", radius_); }
 
  private:
   struct Moments {
@@ -92,22 +96,24 @@ class KlProjection final : public DivergenceBall {
 
   Moments evaluate(std::span<const double> v, double beta, double tau) const {
     const double log_scale = std::log(n_ * beta);
-    std::array<double, 5> sums{};
+    Moments sums{};
     for (std::size_t i = 0; i < v.size(); ++i) {
       const double s = (v[i] - tau) / beta - log_scale;
       const double w = wright_omega(s);
       const double log_np = log_scale + (w < 100 ? s - w : std::log(w));
       const double k = w / (1 + w);
       p_[i] = beta * w;
-      sums = {sums[0] + p_[i], sums[1] + p_[i] * log_np, sums[2] + k, sums[3] + k * log_np,
-              sums[4] + k * log_np * log_np};
+      sums.mass += p_[i];
+      sums.divergence += p_[i] * log_np;
+      sums.k += k;
+      sums.k_log += k * log_np;
+      sums.k_log_squared += k * log_np * log_np;
     }
-    sums = comm_.sum(sums);
-    return {sums[0], sums[1], sums[2], sums[3], sums[4]};
+    return comm().sum_fields(sums);
   }
 
   void bind(std::span<double> v) const {
-    const auto [least, most] = range_of(comm_, v);
+    const auto [least, most] = range_of(comm(), v);
     for (double& entry : v) entry -= most;
     const double lowest = least - most - 1 / n_;
     double& tau = hints_[0];
@@ -131,18 +137,17 @@ class KlProjection final : public DivergenceBall {
     for (double& p : p_) p -= (at.mass - 1) / at.k * p / (p + beta);
   }
 
-  Comm comm_;
   double n_;
   double radius_;
-  SimplexProjection simplex_;
+  WeightedSimplex simplex_;
   mutable std::vector<double> p_;
   mutable std::array<double, 2> hints_{};
 };
 
 }  // namespace
 
-std::shared_ptr<const DivergenceBall> make_kl_ball(const Layout& layout, double radius) {
-  return std::make_shared<KlProjection>(layout, radius);
+BlockPointer make_block(const KlBall& ball, const SetPlace& place) {
+  return std::make_shared<KlProjection>(place.nonempty(), place.radius(ball.radius));
 }
 
 }  // namespace saddle

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "linalg/vectors.hpp"
-#include "sets/prox.hpp"
+#include "sets/block.hpp"
 
 namespace saddle {
 
@@ -29,21 +29,24 @@ struct Piece {
 };
 
 /// A Piece for each entry: the orthant, boxes, the l1 norm and the support function of a box.
-class Piecewise final : public Prox {
+class Piecewise final : public Block {
  public:
   /// Collective. `piece_of(i)` describes this rank's entry i.
-  Piecewise(const Comm& comm, std::size_t size, FunctionRef<Piece(std::size_t)> piece_of);
+  Piecewise(const Layout& layout, FunctionRef<Piece(std::size_t)> piece_of);
 
   Piece operator[](std::size_t i) const { return {lower_[i], upper_[i], left_[i], right_[i]}; }
   bool has_slopes() const { return has_slopes_; }
 
-  void apply(std::span<double> values, std::size_t first, double step) const override;
+  void prox(std::span<double> values, std::size_t first, double step) const override;
   bool is_separable() const override { return true; }
   bool is_bounded() const override { return is_bounded_; }
   double value(std::span<const double> point) const override;
-  std::shared_ptr<const Prox> scaled(std::span<const double> d) const override;
-  std::shared_ptr<const Prox> moved(const Redistribution& move) const override;
-  void describe(Checksum& checksum, const Layout& layout) const override;
+  double support(std::span<const double> v) const override;
+  bool allows_any_scaling() const override { return true; }
+  std::optional<Barrier> barrier() const override { return Barrier{this}; }
+  BlockPointer scaled(std::span<const double> d) const override;
+  BlockPointer moved(const Redistribution& move) const override;
+  void describe(Checksum& checksum) const override;
 
  private:
   /// One number for all entries where they agree, which spares a step the memory traffic.
@@ -69,8 +72,6 @@ class Piecewise final : public Prox {
     std::vector<double> values_;
   };
 
-  Comm comm_;
-  std::size_t size_;
   Column lower_{-infinity};
   Column upper_{infinity};
   Column left_{0};

@@ -2,30 +2,32 @@
 
 #include <vector>
 
-#include "parallel/comm.hpp"
-#include "sets/prox.hpp"
+#include "sets/piecewise.hpp"
 
 namespace saddle {
 
-/// The projection onto {u >= 0 : w'u = total}. It takes a few reductions, and neither gathers nor
+/// {u >= 0 : w'u = total}. Its projection takes a few reductions, and neither gathers nor
 /// sorts.
-class SimplexProjection final : public Prox {
+class WeightedSimplex final : public Block {
  public:
-  SimplexProjection(Comm comm, std::vector<double> weights, double total = 1)
-      : comm_(comm), weights_(std::move(weights)), total_(total) {}
+  /// Collective. Without weights, they are all 1.
+  explicit WeightedSimplex(const Layout& layout, double total = 1,
+                           std::vector<double> weights = {});
 
-  std::span<const double> weights() const { return weights_; }
-
-  void apply(std::span<double> values, std::size_t first, double step) const override;
+  void prox(std::span<double> values, std::size_t first, double step) const override;
   bool is_bounded() const override { return true; }
-  std::shared_ptr<const Prox> scaled(std::span<const double> d) const override;
-  std::shared_ptr<const Prox> moved(const Redistribution& move) const override;
-  void describe(Checksum& checksum, const Layout& layout) const override;
+  double support(std::span<const double> v) const override;
+  bool allows_any_scaling() const override { return true; }
+  std::optional<Barrier> barrier() const override;
+  BlockPointer scaled(std::span<const double> d) const override;
+  BlockPointer moved(const Redistribution& move) const override;
+  void describe(Checksum& checksum) const override;
 
  private:
+  double largest_ratio(std::span<const double> v) const;
   void project_once(std::span<double> values) const;
 
-  Comm comm_;
+  Piecewise orthant_;
   std::vector<double> weights_;
   double total_;
   // The last call's threshold. The result depends on the final support alone, not on this.

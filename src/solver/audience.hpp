@@ -1,7 +1,7 @@
 #pragma once
 
+#include "kinds/model.hpp"
 #include "parallel/callback_guard.hpp"
-#include "problems/model.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle {

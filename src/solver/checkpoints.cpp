@@ -35,18 +35,45 @@ Layout all_on_root(const Comm& comm, std::size_t size) {
   return {comm, std::move(starts)};
 }
 
+constexpr const char* latest_name = "checkpoint";
+constexpr const char* previous_name = "checkpoint.previous";
+
+std::uint64_t checksum_of(Model& model) {
+  Checksum checksum(model.op().comm());
+  model.describe(checksum);
+  return checksum.total();
+}
+
+/// Vectors are stored in an order that does not depend on the rank count.
+const Layout& stored_layout(const Chain& chain, Player player) {
+  return chain.moves() != nullptr ? (*chain.moves())[player].original_layout()
+                                  : chain.op().space()[player];
+}
+
 }  // namespace
+
+Problem problem_to_resume(const Problem& problem, const Checkpointing& checkpoint) {
+  const std::shared_ptr<Model>& matrix_free = problem.parts().matrix_free;
+  if (!matrix_free || !checkpoint.resume) return problem;
+  for (const char* name : {latest_name, previous_name}) {
+    try {
+      const CheckpointReader reader(matrix_free->op().comm(),
+                                    std::filesystem::path(checkpoint.folder) / name);
+      return reader.label().problem == checksum_of(*matrix_free) ? Problem(matrix_free) : problem;
+    } catch (const InputError&) {
+      continue;  // the run itself reports what is missing or damaged
+    }
+  }
+  return problem;
+}
 
 Checkpoints::Checkpoints(Model& model, const Options& options, const MethodInfo& method,
                          std::vector<std::string>& notices)
-    : model_(model),
-      comm_(model.op().comm()),
-      latest_(std::filesystem::path(options.checkpoint.folder) / "checkpoint"),
-      previous_(latest_.string() + ".previous") {
+    : comm_(model.op().comm()),
+      latest_(std::filesystem::path(options.checkpoint.folder) / latest_name),
+      previous_(latest_.parent_path() / previous_name) {
   prepare_folder(comm_, options.checkpoint.folder);
-  Checksum problem(comm_);
-  model.describe(problem);
-  label_ = {problem.total(), std::string(method.name), {}};
+  label_ = {checksum_of(model), std::string(method.name), {}};
   if (options.checkpoint.resume) {
     open_latest(notices);
     if (reader_) require_same_run(options.parameters);
@@ -100,12 +127,14 @@ void Checkpoints::require_same_run(const Parameters::Values& given) const {
   }
 }
 
-void Checkpoints::restore(const State& state) {
+void Checkpoints::restore(const State& state, const Chain& chain) {
   if (!reader_) return;
   for_each_array(
       state,
       [&](const std::string& name, Player player, std::span<double> values) {
-        model_.from_stored(player, reader_->read(name, model_.stored_space()[player]), values);
+        std::vector<double> stored = reader_->read(name, stored_layout(chain, player));
+        if (chain.moves() != nullptr) stored = (*chain.moves())[player].forward(stored);
+        std::ranges::copy(stored, values.begin());
       },
       [&](const std::string& name, std::span<double> values) {
         std::ranges::copy(reader_->read(name, all_on_root(comm_, values.size())), values.begin());
@@ -115,13 +144,15 @@ void Checkpoints::restore(const State& state) {
 }
 
 // At every moment, one of the two names holds a whole checkpoint.
-void Checkpoints::save(const State& state, const Parameters::Values& parameters) {
+void Checkpoints::save(const State& state, const Chain& chain,
+                       const Parameters::Values& parameters) {
   const LoggedEvent event(Event::Write);
   CheckpointWriter writer(comm_, latest_);
   for_each_array(
       state,
       [&](const std::string& name, Player player, std::span<double> values) {
-        writer.add(name, model_.stored_space()[player], model_.to_stored(player, values));
+        if (chain.moves() == nullptr) return writer.add(name, stored_layout(chain, player), values);
+        writer.add(name, stored_layout(chain, player), (*chain.moves())[player].back(values));
       },
       [&](const std::string& name, std::span<double> values) {
         writer.add(name, all_on_root(comm_, values.size()),

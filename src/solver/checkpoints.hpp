@@ -6,6 +6,7 @@
 #include "io/checkpoint_file.hpp"
 #include "methods/registry.hpp"
 #include "saddle/solve.hpp"
+#include "transforms/chain.hpp"
 
 namespace saddle {
 
@@ -21,16 +22,16 @@ class Checkpoints {
     return reader_ ? &reader_->label().parameters : nullptr;
   }
 
-  /// Does nothing when starting afresh.
-  void restore(const State& state);
-  void save(const State& state, const Parameters::Values& parameters);
+  /// These two take the state of a method that runs behind `chain`. The first does nothing when
+  /// starting afresh.
+  void restore(const State& state, const Chain& chain);
+  void save(const State& state, const Chain& chain, const Parameters::Values& parameters);
 
  private:
   bool exists(const std::filesystem::path& path) const;
   void open_latest(std::vector<std::string>& notices);
   void require_same_run(const Parameters::Values& given) const;
 
-  Model& model_;
   Comm comm_;
   std::filesystem::path latest_;
   std::filesystem::path previous_;
@@ -38,5 +39,8 @@ class Checkpoints {
   std::unique_ptr<CheckpointReader> reader_;
   bool is_latest_whole_ = true;
 };
+
+/// Collective. The problem itself, unless the checkpoint to resume is of its matrix-free form.
+Problem problem_to_resume(const Problem& problem, const Checkpointing& checkpoint);
 
 }  // namespace saddle

@@ -2,23 +2,18 @@
 
 #include <algorithm>
 
+#include "matrix/validate.hpp"
 #include "parallel/fail.hpp"
-#include "problems/affine_operator.hpp"
-#include "problems/validate.hpp"
 
 namespace saddle {
 namespace {
 
-bool takes(const MethodInfo& method, std::string_view parameter) {
-  return std::ranges::find(method.parameters, parameter) != method.parameters.end();
-}
-
 void require_known_parameters(const Options& options, const MethodInfo& method) {
   for (const auto& [name, value] : options.parameters) {
-    if (takes(method, name) || name == "seed") continue;  // a seed does no harm
+    if (method.takes(name) || name == "seed") continue;  // a seed does no harm
     std::string takers;
     for (const MethodInfo& other : method_table()) {
-      if (takes(other, name)) takers += fmt::format("{}{}", takers.empty() ? "" : ", ", other.name);
+      if (other.takes(name)) takers += fmt::format("{}{}", takers.empty() ? "" : ", ", other.name);
     }
     if (takers.empty()) reject("no method has a parameter '{}'", name);
     reject("the method {}{} takes no '{}'; these do: {}", method.name,
@@ -30,12 +25,12 @@ void require_known_parameters(const Options& options, const MethodInfo& method) 
 std::string_view best_method(const Options& options, Model& model) {
   Operator& op = model.op();
   if (options.parameters.contains("batch") || options.parameters.contains("batch-y")) return "eg";
-  if (dynamic_cast<AffineOperator*>(&op) != nullptr) {
+  if (op.affine() != nullptr) {
     if (!op.has_sets()) return "krylov";
-    return model.is_nonconvex ? "ogda" : "pdhg";
+    return model.traits().is_nonconvex ? "ogda" : "pdhg";
   }
   if (op.is_linear_in_y()) return "alm";
-  return model.is_nonconvex ? "ogda" : "adaptive-eg";
+  return model.traits().is_nonconvex ? "ogda" : "adaptive-eg";
 }
 
 }  // namespace
@@ -52,12 +47,12 @@ void validate(const Options& options, bool has_stopping_rule) {
   if (stop.tolerance == 0 && !stop.max_iterations && !stop.time_limit && !has_stopping_rule) {
     reject("a tolerance of 0 never stops by itself; set an iteration limit or a time limit");
   }
-  const Parameters in_range(options.parameters);
+  require_in_range(options.parameters);
   if (options.method != "auto") require_known_parameters(options, find_method(options.method));
 }
 
 MethodInfo choose_method(const Options& options, Model& model) {
-  if (model.is_only_estimated && !options.parameters.contains("batch")) {
+  if (model.traits().is_only_estimated && !options.parameters.contains("batch")) {
     reject("the problem has only a sampled gradient, so the parameter batch is needed");
   }
   MethodInfo method =
@@ -65,6 +60,8 @@ MethodInfo choose_method(const Options& options, Model& model) {
           ? describe_custom(*options.custom_method)
           : find_method(options.method == "auto" ? best_method(options, model) : options.method);
   require_known_parameters(options, method);
+  const std::string_view lacking = method.lacks != nullptr ? method.lacks(model.op()) : "";
+  if (!lacking.empty()) reject("{} needs {}; use the method auto", method.name, lacking);
   return method;
 }
 

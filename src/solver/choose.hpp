@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kinds/model.hpp"
 #include "methods/registry.hpp"
 #include "saddle/solve.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problems/model.hpp"
+#include "kinds/model.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle {

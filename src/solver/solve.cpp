@@ -10,6 +10,7 @@
 #include "solver/checkpoints.hpp"
 #include "solver/choose.hpp"
 #include "solver/feasibility.hpp"
+#include "solver/hints.hpp"
 #include "solver/same_options.hpp"
 #include "solver/stall_watch.hpp"
 #include "solver/stationarity.hpp"
@@ -29,25 +30,26 @@ Standard standard_of(const Stopping& stop) {
 /// The one loop: check, decide, advance.
 class Run {
  public:
-  Run(Model& model, const Options& options)
-      : model_(model),
+  Run(const Problem& problem, const Options& options)
+      : model_(problem.model()),
         options_(options),
-        watchdog_(model.op().comm(), options.stop.time_limit),
-        audience_(model.op().comm(), options),
-        judge_(model, standard_of(options.stop)),
-        stall_watch_(model.op().work() >= small_step_work) {
+        watchdog_(model_.op().comm(), options.stop.time_limit),
+        audience_(model_.op().comm(), options),
+        judge_(model_, standard_of(options.stop)),
+        methods_judge_(judge_),
+        stall_watch_(model_.op().work() >= small_step_work) {
     validate(options, audience_.has_stopping_rule());
     const LoggedEvent event(Event::Setup);
     const Stopwatch clock;
-    const MethodInfo info = choose_method(options, model);
+    const MethodInfo info = choose_method(options, model_);
     summary_.method = info.name;
-    summary_.notices = model.notices;
-    summary_.is_stationary_only = model.is_nonconvex;
+    summary_.notices = notices_of(problem);
+    summary_.is_stationary_only = model_.traits().is_nonconvex;
     if (!options.checkpoint.folder.empty())
-      checkpoints_.emplace(model, options, info, summary_.notices);
-    build_method(info);
+      checkpoints_.emplace(model_, options, info, summary_.notices);
+    build_method(problem, info);
     release_freed_memory();
-    if (checkpoints_) checkpoints_->restore(state());
+    if (checkpoints_) checkpoints_->restore(state(), *chain_);
     limit_ = options.stop.max_iterations.value_or(options.stop.tolerance == 0
                                                       ? std::numeric_limits<Index>::max()
                                                       : method_->default_iteration_limit());
@@ -72,20 +74,29 @@ class Run {
   }
 
  private:
-  void build_method(const MethodInfo& info) {
+  void build_method(const Problem& problem, const MethodInfo& info) {
     // A resumed run keeps the parameters that it had, whatever this rank count would estimate.
     const Parameters::Values* stored = checkpoints_ ? checkpoints_->stored_parameters() : nullptr;
     Parameters parameters(stored != nullptr ? *stored : options_.parameters);
-    for (const Player player : players) std::ranges::fill(hints(player), 0);  // of an earlier solve
-    const Point start = starting_point(model_, {options_.x0, options_.y0});
-    model_.set_start(start);
-    const Setup setup{model_, model_.op(),           start,           parameters,
-                      judge_, options_.petsc_prefix, summary_.notices};
-    // A checkpoint holds the variables of the run that wrote it.
-    const bool may_centre = info.centres && (stored == nullptr || stored->contains("centred"));
-    std::optional<Centring> centring = may_centre ? model_.centring() : std::nullopt;
-    if (centring) parameters.record("centred", 1);
-    method_ = centring ? make_centred(info, setup, std::move(*centring)) : make_method(info, setup);
+    forget_hints(model_.op());
+    Start start = start_of(model_, {options_.x0, options_.y0});
+    model_.set_start(start.z);
+
+    chain_ = std::make_unique<Chain>(problem, !info.is_textbook,
+                                     parameters.is_on("scale") || info.equilibrates, stored);
+    for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
+    if (chain_->moves() != nullptr) forget_hints(chain_->op());
+    chain_->op().tune();
+    start = chain_->forward(std::move(start));
+    methods_judge_ = judge_.through(chain_->way_back());
+    method_ = info.make({.op = chain_->op(),
+                         .start = start.z,
+                         .parameters = parameters,
+                         .judge = methods_judge_,
+                         .petsc_prefix = options_.petsc_prefix,
+                         .notices = summary_.notices,
+                         .is_warm = start.is_warm,
+                         .is_nonconvex = model_.traits().is_nonconvex});
     summary_.parameters = stored != nullptr ? *stored : parameters.used();
   }
 
@@ -95,23 +106,9 @@ class Run {
     state.add("run.seconds", summary_.seconds);
     state.add("run.first_residual", first_residual_);
     state.add("run.reference", model_.reference());
-    state.add("run.x_hints", hints(Player::X));
-    state.add("run.y_hints", hints(Player::Y));
+    declare_hints(chain_->op(), state);
     method_->declare(state);
     return state;
-  }
-
-  std::span<double> hints(Player player) const {
-    const Prox* prox = model_.op().prox_of(player);
-    return prox != nullptr ? prox->hints() : std::span<double>();
-  }
-
-  // A check must leave no trace, or where it falls would change the steps that follow.
-  void without_trace(FunctionRef<void()> work) {
-    const PerPlayer<std::vector<double>> saved{{hints(Player::X).begin(), hints(Player::X).end()},
-                                               {hints(Player::Y).begin(), hints(Player::Y).end()}};
-    work();
-    for (const Player player : players) std::ranges::copy(saved[player], hints(player).begin());
   }
 
   // The judge costs a few steps more than the certificate. It sees each point whose residual is
@@ -120,7 +117,7 @@ class Run {
     const LoggedEvent event(Event::Check);
     const Index done = summary_.iterations;
     const auto look = [&] {
-      const Point& z = method_->point();
+      const Point& z = chain_->back(method_->point());
       const bool is_due = done >= next_ruling_ || done >= limit_ || has_paused_;
       ruling_ = {};
       if (judge_.tolerance() == 0 || !is_due) ruling_.certificate = model_.certify(z);
@@ -130,7 +127,7 @@ class Run {
       stall_watch_.note(done, ruling_, z);
       next_ruling_ = done + done / 4;
     };
-    without_trace([&] { watchdog_.poll_during(look); });
+    keeping_hints(chain_->op(), [&] { watchdog_.poll_during(look); });
     summary_.certificate = ruling_.certificate;
     summary_.gradient_evaluations = method_->evaluations();
     if (done == 0) first_residual_ = summary_.certificate.residual;
@@ -141,16 +138,18 @@ class Run {
     return method_->polish({0});
   }
 
-  const Point& point() { return ruling_.mended ? *ruling_.mended : method_->point(); }
+  const Point& point() { return ruling_.mended ? *ruling_.mended : chain_->back(method_->point()); }
 
   void report() {
-    without_trace([&] { audience_.show(summary_, [&] { return model_.to_user(point()); }); });
+    keeping_hints(chain_->op(), [&] {
+      audience_.show(summary_, [&] { return model_.user().to_user(point()); });
+    });
   }
 
   std::optional<Status> verdict() {
     const double tolerance = options_.stop.tolerance;
     const double residual = summary_.certificate.residual;
-    if (model_.known_verdict) return model_.known_verdict;
+    if (model_.traits().known_verdict) return model_.traits().known_verdict;
     if (const Proof* proof = method_->proof()) return proof->status;
     if (ruling_.passes) {
       summary_.advice = method_->doubt();
@@ -204,7 +203,7 @@ class Run {
 
   void save() {
     if (!checkpoints_) return;
-    checkpoints_->save(state(), summary_.parameters);
+    checkpoints_->save(state(), *chain_, summary_.parameters);
     watchdog_.poll_during([] {});  // the interval starts when the writing ends
     saved_at_ = watchdog_.seconds();
   }
@@ -230,7 +229,7 @@ class Run {
     if (status == Status::Converged) return result(Status::Unbounded);
     summary_.status = status;
     if (status != Status::Infeasible) {
-      summary_.certificate = model_.certify(starting_point(model_, {found.x, found.y}));
+      summary_.certificate = model_.certify(start_of(model_, {found.x, found.y}).z);
       summary_.advice =
           "the problem is unbounded or infeasible: a ray improves the objective for ever, but no "
           "feasible point was found";
@@ -249,12 +248,13 @@ class Run {
       summary_.advice = strict_advice(summary_.certificate, judge_);
     Point z = proof != nullptr ? proof->ray : point();
     method_.reset();
-    if (model_.is_nonconvex && !model_.is_only_estimated &&
+    chain_.reset();
+    if (model_.traits().is_nonconvex && !model_.traits().is_only_estimated &&
         (status == Status::Converged || status == Status::IterationLimit)) {
       add_stationarity(model_.op(), z, summary_.certificate);
     }
-    z = model_.to_user(z);
-    const Space& space = model_.user_space();
+    z = model_.user().to_user(z);
+    const Space& space = model_.user().space;
     return {summary_, to_petsc(space.x, z.x()), to_petsc(space.y, z.y())};
   }
 
@@ -263,9 +263,11 @@ class Run {
   Watchdog watchdog_;
   Audience audience_;
   Judge judge_;
+  Judge methods_judge_;  // the same, through the chain
   StallWatch stall_watch_;
   StepMeter meter_;
   std::optional<Checkpoints> checkpoints_;
+  std::unique_ptr<Chain> chain_;
   std::unique_ptr<Method> method_;
   Summary summary_;
   Ruling ruling_;  // of the last check; it passes only if the judge saw it
@@ -281,7 +283,8 @@ class Run {
 Result solve(const Problem& problem, const Options& options) {
   const QuietPetscErrors quiet;
   require_same_options(problem.model().op().comm(), options);
-  return Run(problem.model(), options).finish();
+  const Problem chosen = problem_to_resume(problem, options.checkpoint);
+  return Run(chosen, options).finish();
 }
 
 }  // namespace saddle

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "problems/judge.hpp"
+#include "judge/judge.hpp"
 
 namespace saddle {
 

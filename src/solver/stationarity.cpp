@@ -14,7 +14,7 @@ void add_stationarity(Operator& op, const Point& z, Certificate& certificate) {
   const auto most_steps = static_cast<Index>(std::clamp(1e8 / op.work(), 200.0, 20'000.0));
 
   Point w = z;
-  if (curvature.y > 0 && op.prox_of(Player::X) == nullptr &&
+  if (curvature.y > 0 && op.sets().x.is_free() &&
       solve_resolvent(op, z, {0, infinity}, L, tolerance, most_steps, w)) {
     Point gradient(op.space());
     op.evaluate(w, gradient);  // Danskin's theorem

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problems/operator.hpp"
+#include "operators/operator.hpp"
 #include "saddle/summary.hpp"
 
 namespace saddle {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "problems/judge.hpp"
+#include "judge/judge.hpp"
 #include "saddle/solve.hpp"
 
 namespace saddle {

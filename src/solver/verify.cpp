@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "linalg/vectors.hpp"
-#include "problems/validate.hpp"
+#include "matrix/validate.hpp"
 #include "solver/feasibility.hpp"
 #include "solver/stopping.hpp"
 
@@ -11,12 +11,12 @@ namespace saddle {
 namespace {
 
 Point from_vectors(Model& model, PerPlayer<Vec> vectors, PerPlayer<const char*> names) {
-  Point user(model.user_space());
+  Point user(model.user().space);
   for (const Player player : players) {
-    std::ranges::copy(checked_values(vectors[player], model.user_space()[player], names[player]),
+    std::ranges::copy(checked_values(vectors[player], model.user().space[player], names[player]),
                       user.of(player).begin());
   }
-  return model.from_user(user);
+  return model.user().from_user(user);
 }
 
 // Other solvers leave the likes of 1e-17 for 0. Such a change is tiny beside the player's other
@@ -51,24 +51,28 @@ Summary verify_ray(Model& model, const Judge& judge, const Point& ray, Status cl
 
 }  // namespace
 
-Point starting_point(Model& model, PerPlayer<Vec> start) {
+Start start_of(Model& model, PerPlayer<Vec> start) {
   Point z = from_vectors(model, start, {"x0", "y0"});
   model.op().prox(z, 0);
-  return z;
+  if (start.x == nullptr && start.y == nullptr) return {std::move(z), false};
+  Point cold(model.op().space());
+  model.op().prox(cold, 0);
+  const bool is_warm = model.op().comm().any(!std::ranges::equal(z.all(), cold.all()));
+  return {std::move(z), is_warm};
 }
 
 Summary verify(Model& model, const StoredResult& stored, const Standard& standard) {
   const Point z = from_vectors(model, stored.vectors, {"x", "y"});
   const Judge judge(model, standard);
   Summary summary;
-  if (stored.ray && stored.ray == model.known_verdict) {
-    summary.status = *model.known_verdict;
+  if (stored.ray && stored.ray == model.traits().known_verdict) {
+    summary.status = *model.traits().known_verdict;
     return summary;
   }
   if (stored.ray) summary = verify_ray(model, judge, z, *stored.ray);
   if (summary.status != Status::IterationLimit) return summary;
 
-  model.set_start(starting_point(model, stored.start));
+  model.set_start(start_of(model, stored.start).z);
   const Ruling ruling = judge.rule(z);
   summary.certificate = ruling.certificate;
   const bool is_as_given = !ruling.mended || stored.may_be_mended || !judge.is_strict() ||

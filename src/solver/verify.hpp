@@ -2,14 +2,15 @@
 
 #include <petscvec.h>
 
-#include "problems/judge.hpp"
+#include "judge/judge.hpp"
+#include "transforms/transform.hpp"
 
 namespace saddle {
 
 // Both are collective, and take the user's vectors, where null is zero.
 
-/// The operator's point for a start: converted and projected.
-Point starting_point(Model& model, PerPlayer<Vec> start);
+/// The start in the operator's variables, projected.
+Start start_of(Model& model, PerPlayer<Vec> start);
 
 /// Vectors that came from outside, and what is said of them.
 struct StoredResult {

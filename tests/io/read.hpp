@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/matrix_file.hpp"
-#include "linalg/assemble.hpp"
+#include "matrix/assemble.hpp"
 #include "support/support.hpp"
 
 namespace saddle::test {

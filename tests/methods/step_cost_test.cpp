@@ -1,5 +1,6 @@
+#include "kinds/generate.hpp"
+#include "kinds/model.hpp"
 #include "methods/registry.hpp"
-#include "problems/generate.hpp"
 #include "support/counters.hpp"
 #include "support/support.hpp"
 
@@ -10,14 +11,14 @@ TEST(SparseStep, NeitherAllocatesNorReduces) {
   const PlantedQuadratic made = generate_quadratic(world(), {.size = 5000});
   const Problem problem = make_problem(Quadratic{made.B, made.curvature, made.curvature, made.a});
   Model& model = problem.model();
+  model.op().tune();
   for (const char* name : {"gda", "alt-gda", "smoothed-gda", "dgda", "eg", "ogda"}) {
     SCOPED_TRACE(name);
     Parameters parameters({});
     std::vector<std::string> notices;
     const Judge judge(model, {0});
-    const auto method =
-        make_method(find_method(name),
-                    {model, model.op(), Point(model.op().space()), parameters, judge, "", notices});
+    const auto method = find_method(name).make(
+        {model.op(), Point(model.op().space()), parameters, judge, "", notices});
     method->advance({1});
     const Counters before = counters();
     method->advance({20});

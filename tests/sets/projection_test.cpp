@@ -1,6 +1,5 @@
 #include "linalg/vectors.hpp"
-#include "problems/make_prox.hpp"
-#include "sets/divergence_ball.hpp"
+#include "sets/table.hpp"
 #include "support/counters.hpp"
 #include "support/support.hpp"
 
@@ -9,18 +8,18 @@ namespace {
 
 Values local_part(const Values& whole) { return local_values(distributed(whole)); }
 
-Values project(const Prox& prox, const Values& v, double step = 1) {
+Values project(const ProductSet& set, const Values& v, double step = 1) {
   Values local = local_part(v);
-  prox.apply(local, 0, step);
+  set.prox(local, 0, step);
   return gather(world(), local);
 }
 
-std::shared_ptr<const Prox> prox_of(const Set& set, std::size_t size) {
-  return make_prox(set, awkward_layout(world(), size), "the set");
+ProductSet set_of(const Set& set, std::size_t size) {
+  return make_set(set, awkward_layout(world(), size), "the set");
 }
 
 Values project(const Set& set, const Values& v, double step = 1) {
-  return project(*prox_of(set, v.size()), v, step);
+  return project(set_of(set, v.size()), v, step);
 }
 
 Values simplex_by_sorting(const Values& v) {
@@ -65,20 +64,20 @@ TEST(Projection, ClosedForms) {
 
 TEST(Projection, SimplexMatchesSorting) {
   for (const std::size_t size : {1, 2, 7, 300}) {
-    const auto simplex = prox_of(Simplex{}, size);
+    const auto simplex = set_of(Simplex{}, size);
     for (unsigned seed = 0; seed < 8; ++seed) {
       const Values v = combine(std::pow(10, seed - 5.0), random_values(size, seed), 0, {});
-      EXPECT_THAT(project(*simplex, v), Near(simplex_by_sorting(v), 1e-13));
+      EXPECT_THAT(project(simplex, v), Near(simplex_by_sorting(v), 1e-13));
     }
   }
   EXPECT_THAT(project(Simplex{}, {1e18, 1e18, 0}), Near({0.5, 0.5, 0}, 0));
 }
 
 TEST(Projection, SimplexNeedsFewReductions) {
-  const auto simplex = prox_of(Simplex{}, 20'000);
+  const auto simplex = set_of(Simplex{}, 20'000);
   Values v = local_part(combine(1e-2, random_values(20'000, 1), 0, {}));
   const auto before = counters().collectives;
-  simplex->apply(v, 0, 1);
+  simplex.prox(v, 0, 1);
   EXPECT_LE(counters().collectives - before, 12);
 }
 
@@ -86,19 +85,36 @@ TEST(Projection, SimplexNeedsFewReductions) {
 TEST(Projection, DivergenceBallsMeetTheOptimalityCondition) {
   for (const double radius : {1e-3, 0.2, 0.9, 5.0}) {
     for (const Set& set : {Set(TvBall{radius}), Set(KlBall{radius})}) {
-      const auto ball = std::dynamic_pointer_cast<const DivergenceBall>(prox_of(set, 41));
+      const auto ball = set_of(set, 41);
       for (unsigned seed = 0; seed < 6; ++seed) {
         const double size = std::pow(10, seed - 3.0);
         const Values v = combine(size, random_values(41, seed), 0, {});
-        const Values p = project(*ball, v);
+        const Values p = project(ball, v);
         const Values normal = combine(1, v, -1, p);
         EXPECT_GE(std::ranges::min(p), 0);
         EXPECT_NEAR(dot(p, Values(41, 1)), 1, 1e-12);
         EXPECT_LE(divergence(set, p), radius + 1e-11);
-        EXPECT_NEAR(ball->support(local_part(normal)), dot(normal, p), 1e-10 * (1 + size));
+        EXPECT_NEAR(ball.support(local_part(normal)), dot(normal, p), 1e-10 * (1 + size));
       }
     }
   }
+}
+
+// Fenchel's equality: for p = prox(v), the conjugate at v - p is (v - p)'p - g(p).
+TEST(Support, MatchesTheProxOfEveryBlock) {
+  for (const Set& kind : {Set(Box{-0.2, 0.5}), Set(Box{.lower = 0.0}), Set(Ball{0.7}),
+                          Set(Simplex{}), Set(L1{0.25})}) {
+    const ProductSet set = set_of(kind, 11);
+    for (unsigned seed = 0; seed < 4; ++seed) {
+      const Values v = random_values(11, seed);
+      const Values p = project(set, v);
+      // Shrunk a little, since rounding could put it outside the conjugate's domain.
+      const Values normal = combine(1 - 1e-14, combine(1, v, -1, p), 0, {});
+      const double penalty = world().sum(set.value(local_part(p)));
+      EXPECT_NEAR(set.support(local_part(normal)), dot(normal, p) - penalty, 1e-12);
+    }
+  }
+  EXPECT_EQ(set_of(Box{.lower = 0.0}, 2).support(local_part({1, -1})), infinity);
 }
 
 }  // namespace

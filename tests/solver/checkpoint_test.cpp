@@ -1,7 +1,7 @@
 #include <filesystem>
 
+#include "kinds/generate.hpp"
 #include "methods/registry.hpp"
-#include "problems/generate.hpp"
 #include "support/support.hpp"
 
 namespace saddle::test {

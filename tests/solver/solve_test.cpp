@@ -1,6 +1,6 @@
+#include "kinds/generate.hpp"
 #include "linalg/vectors.hpp"
 #include "methods/registry.hpp"
-#include "problems/generate.hpp"
 #include "support/support.hpp"
 
 namespace saddle::test {

@@ -2,8 +2,8 @@
 
 #include <fstream>
 
-#include "linalg/local_matrix.hpp"
-#include "problems/model.hpp"
+#include "kinds/model.hpp"
+#include "matrix/local_matrix.hpp"
 
 namespace saddle::test {
 namespace {

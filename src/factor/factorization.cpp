@@ -1,0 +1,38 @@
+#include "factor/factorization.hpp"
+
+#include "matrix/local_matrix.hpp"
+#include "parallel/profile.hpp"
+
+namespace saddle {
+
+namespace {
+
+// Every rank holds the whole of an Elimination, so a larger pattern is left to MUMPS.
+constexpr double most_entries_on_all_ranks = 2e7;
+
+std::optional<Elimination> plan_for(const SymmetricMatrix& matrix) {
+  if (matrix.is_full()) return Elimination::of_full(matrix.layout().comm(), matrix.layout().size());
+  std::optional<Entries> pattern = matrix.pattern();
+  return pattern ? Elimination::of_pattern(std::move(*pattern)) : std::nullopt;
+}
+
+}  // namespace
+
+std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, Pivoting pivoting) {
+  const LoggedEvent event(Event::Factor);
+  Mat assembled = matrix.assembled();
+  if (assembled != nullptr) {
+    if (matrix.layout().size() == 0) return nullptr;
+    if (stored_entries(assembled) * matrix.layout().comm().size() > most_entries_on_all_ranks)
+      return analyse_with_mumps(assembled, pivoting, {});
+  }
+  std::optional<Elimination> plan = plan_for(matrix);
+  if (!plan) return nullptr;
+  if (assembled != nullptr && pivoting == Pivoting::On) {
+    const FactorSize size{plan->entries, plan->flops};
+    if (auto frontal = analyse_with_mumps(assembled, pivoting, size)) return frontal;
+  }
+  return analyse_with_ldl(matrix, std::move(*plan));
+}
+
+}  // namespace saddle

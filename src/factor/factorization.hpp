@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "factor/symmetric_matrix.hpp"
+
+namespace saddle {
+
+/// An LDL^T factorization, by whichever engine suits the matrix. It starts as an analysis,
+/// which predicts the cost. All calls are collective.
+class Factorization {
+ public:
+  /// A quasi-definite matrix needs no pivoting, and then the cost is exactly as predicted.
+  enum class Pivoting { On, Off };
+
+  /// Whether a pattern is small enough for its analysis, which one rank does.
+  static bool can_analyse(double nonzeros) { return nonzeros <= 2e7; }
+
+  /// Null if no engine can factor the matrix in the memory there is. The matrix must outlive it.
+  static std::unique_ptr<Factorization> analyse(SymmetricMatrix& matrix, Pivoting pivoting);
+
+  virtual ~Factorization() = default;
+
+  virtual FactorCost cost() const = 0;
+
+  /// Factors the matrix's present values. Returns false if it is singular to rounding.
+  virtual bool factor() = 0;
+
+  /// After `factor`: the matrix has as many negative eigenvalues.
+  virtual double negative_pivots() const = 0;
+
+  virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
+};
+
+// The engines, each in a file of its own.
+
+struct FactorSize {
+  double entries = 0;
+  double flops = 0;
+};
+
+/// MUMPS: distributed and fast on dense fronts, but it pays microseconds for each unknown. Null if
+/// this PETSc lacks it, or the memory would not do. Given the size, it puts its own analysis off
+/// until it is asked to factor.
+std::unique_ptr<Factorization> analyse_with_mumps(Mat matrix, Factorization::Pivoting pivoting,
+                                                  std::optional<FactorSize> size);
+
+/// An Ldl, which does not pivot.
+std::unique_ptr<Factorization> analyse_with_ldl(SymmetricMatrix& matrix, Elimination plan);
+
+}  // namespace saddle

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "judge/measures.hpp"
+
+namespace saddle {
+
+class LinearModel;
+
+/// What is known of a problem once it is made.
+struct Traits {
+  std::string_view kind;  ///< As the command line calls it.
+  /// A proof that needs no solve, such as a lower bound above its upper bound.
+  std::optional<Status> known_verdict = {};
+  /// Whether only samples of F exist, so that no residual can be promised.
+  bool is_only_estimated = false;
+  bool is_nonconvex = false;
+  std::vector<std::string> notices = {};  ///< What the user should know about any answer.
+
+  void mark_nonconvex(const std::string& reason) {
+    is_nonconvex = true;
+    notices.push_back(reason + ": a converged result is stationary, not optimal");
+  }
+};
+
+/// The user's variables, which may differ from the operator's in scale, sign and even in layout.
+struct UserVariables {
+  using Map = std::function<Point(const Point&)>;  ///< Collective.
+
+  Space space;
+  Map to_user = std::identity();
+  Map from_user = std::identity();
+};
+
+/// A kind of problem, translated into a saddle operator and its measures.
+class Model : public Measures {
+ public:
+  explicit Model(std::string_view kind) : traits_{kind} {}
+
+  const Traits& traits() const { return traits_; }
+  bool can_converge() const final { return !traits_.is_only_estimated && !traits_.known_verdict; }
+
+  const UserVariables& user() {
+    if (!user_) user_ = make_user_variables();
+    return *user_;
+  }
+
+  /// Adds all that defines the problem, so that a checkpoint of another one is recognised.
+  virtual void describe(Checksum& checksum) { op().describe(checksum); }
+
+  /// Collective. For a kind with rays: the problem without its objective.
+  virtual std::shared_ptr<Model> constraints() { return nullptr; }
+
+  /// Null unless the kind fits weights to a data set.
+  virtual LinearModel* linear_model() { return nullptr; }
+
+ protected:
+  virtual UserVariables make_user_variables() { return {op().space()}; }
+
+  Traits traits_;  // for constructors to fill
+
+ private:
+  std::optional<UserVariables> user_;
+};
+
+}  // namespace saddle

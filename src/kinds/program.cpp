@@ -1,0 +1,143 @@
+#include "kinds/program.hpp"
+
+#include <cmath>
+
+#include "factor/convexity.hpp"
+#include "kinds/problem.hpp"
+#include "kinds/program_rays.hpp"
+#include "matrix/validate.hpp"
+#include "parallel/fail.hpp"
+
+namespace saddle {
+namespace {
+
+struct Bounds {
+  std::vector<double> lower;
+  std::vector<double> upper;
+
+  bool is_empty(std::size_t i) const {
+    return lower[i] > upper[i] || lower[i] == infinity || upper[i] == -infinity;
+  }
+};
+
+Bounds bounds_of(const Program& program, Player player) {
+  const bool is_x = player == Player::X;
+  const Layout layout =
+      is_x == program.is_transposed ? row_layout(program.A) : column_layout(program.A);
+  return {checked_values(is_x ? program.lower : program.row_lower, layout, "the lower bounds",
+                         -infinity, true),
+          checked_values(is_x ? program.upper : program.row_upper, layout, "the upper bounds",
+                         infinity, true)};
+}
+
+Curvature hessian_of(const Program& program, const Layout& variables) {
+  if (program.Q == nullptr) return Curvature();
+  require_symmetric_matrix(program.Q, variables, "Q");
+  const std::vector<double> ones(variables.local_size(), 1);
+  return Curvature(program.maximizes ? scaled_copy(program.Q, -1, ones, ones).get() : program.Q);
+}
+
+AffineForm lagrangian(const Program& program) {
+  const Layout variables = program.is_transposed ? row_layout(program.A) : column_layout(program.A);
+  AffineForm form{
+      .coupling = Coupling(share(program.A), program.is_transposed ? Player::X : Player::Y, -1),
+      .curvature = {hessian_of(program, variables), Curvature()},
+      .offset = {checked_values(program.c, variables, "c"), {}},
+      .is_convex = true};
+  if (program.maximizes) scale(form.offset.x, -1);
+  for (const Player player : players) {
+    const Bounds bounds = bounds_of(program, player);
+    form.sets[player] =
+        ProductSet(std::make_shared<Piecewise>(form.coupling.space()[player], [&](std::size_t i) {
+          if (bounds.is_empty(i)) return Piece{};  // the verdict is known, and no step is taken
+          return player == Player::X ? Piece{bounds.lower[i], bounds.upper[i]}
+                                     : Piece{.left = -bounds.upper[i], .right = -bounds.lower[i]};
+        }));
+  }
+  return form;
+}
+
+/// Describes the first bounds that cross, if any do.
+std::string crossed_bounds(const Program& program, const Space& space) {
+  try {
+    for (const Player player : players) {
+      const Bounds bounds = bounds_of(program, player);
+      space.x.comm().agree([&] {
+        for (std::size_t i = 0; i < bounds.lower.size(); ++i) {
+          if (!bounds.is_empty(i)) continue;
+          reject("{} {} must lie between {} and {}, so the problem is infeasible",
+                 player == Player::X ? "variable" : "row", space[player].global(i) + 1,
+                 bounds.lower[i], bounds.upper[i]);
+        }
+      });
+    }
+  } catch (const InputError& finding) {
+    return finding.what();
+  }
+  return {};
+}
+
+}  // namespace
+
+ProgramModel::ProgramModel(const Program& program)
+    : ProgramModel(lagrangian(program), program.maximizes ? -1 : 1, program.constant) {
+  const Convexity convexity = convexity_of(op_.curvature(Player::X), op_.space().x);
+  if (convexity == Convexity::Indefinite) {
+    reject(
+        "the problem is not convex: Q has a {} eigenvalue, so a stationary point need not be "
+        "optimal",
+        program.maximizes ? "positive" : "negative");
+  }
+  if (convexity == Convexity::ButForRounding) {
+    traits_.notices.emplace_back(
+        "Q is convex but for the rounding of its printed digits, and is taken to be convex. If "
+        "those digits are exact, the result is only stationary");
+  }
+  if (std::string finding = crossed_bounds(program, op_.space()); !finding.empty()) {
+    traits_.notices.push_back(std::move(finding));
+    traits_.known_verdict = Status::Infeasible;
+  }
+}
+
+ProgramModel::ProgramModel(AffineForm lagrangian, double sense, double constant)
+    : Model(lagrangian.curvature.x.is_zero() ? "lp" : "qp"),
+      sense_(sense),
+      constant_(constant),
+      op_(std::move(lagrangian)),
+      conditions_(op_) {
+  std::vector<double> row_sizes(op_.space().y.local_size(), 0);
+  for (std::size_t i = 0; i < row_sizes.size(); ++i) {
+    for (const double bound : {bounds(Player::Y, i).least, bounds(Player::Y, i).most}) {
+      if (std::isfinite(bound)) row_sizes[i] = std::max(row_sizes[i], std::abs(bound));
+    }
+  }
+  data_norm_ = {norm(op_.comm(), op_.offset(Player::X)), norm(op_.comm(), row_sizes)};
+}
+
+std::shared_ptr<Model> ProgramModel::constraints() {
+  return std::make_shared<ProgramModel>(op_.constraints(), sense_, 0);
+}
+
+std::optional<Proof> ProgramModel::test_ray(const Point& direction, double slack) {
+  if (conditions_.entries() == nullptr) return std::nullopt;
+  return prove_by_ray(*this, conditions_, direction, slack);
+}
+
+UserVariables ProgramModel::make_user_variables() {
+  const auto with_sense = [this](Point z) {
+    scale(z.y(), sense_);
+    return z;
+  };
+  return {op_.space(), with_sense, with_sense};
+}
+
+Problem make_problem(const Program& given) {
+  Program data = given;
+  return take_in({&data.A, &data.Q}, [&] {
+    require_matrix(data.A, "A");
+    if (!std::isfinite(data.constant)) reject("the objective's constant is {}", data.constant);
+    return std::make_shared<ProgramModel>(data);
+  });
+}
+
+}  // namespace saddle

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+
+#include "factor/factorization.hpp"
+#include "kkt/shell_ksp.hpp"
+#include "operators/affine_operator.hpp"
+
+namespace saddle {
+
+/// One way to solve (K + diag(shift_x, -shift_y)) d = r, where K = [A B; B^T -C].
+class LinearRoute {
+ public:
+  virtual ~LinearRoute() = default;
+
+  virtual ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
+                                  FunctionRef<bool(Index)> should_stop) {
+    return ksp_->solve(r.all(), d.all(), tolerance, most_steps, should_stop);
+  }
+
+  const std::string& failure() const { return ksp_->failure(); }
+
+ protected:
+  std::unique_ptr<ShellKsp> ksp_;
+};
+
+/// CG on the Schur complement where one player can be eliminated, as in ridge regression, and
+/// otherwise MINRES. Both have a diagonal preconditioner, and neither forms a matrix.
+std::unique_ptr<LinearRoute> make_iterative_route(AffineOperator& op, PerPlayer<double> shift,
+                                                  const std::string& petsc_prefix);
+
+/// GMRES, preconditioned by the factors of a slightly shifted K. The shift lets a singular K be
+/// factored, and the iteration takes its effect out again.
+class DirectRoute final : public LinearRoute {
+ public:
+  /// Analyses the matrix, without factoring yet.
+  DirectRoute(AffineOperator& op, PerPlayer<double> shift, const std::string& petsc_prefix);
+
+  /// Null if the matrix cannot be factored.
+  const Factorization* factorization() const { return factorization_.get(); }
+  bool factor() { return factorization_->factor(); }
+
+  ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
+                          FunctionRef<bool(Index)> should_stop) override;
+
+ private:
+  AssembledMatrix matrix_;
+  std::unique_ptr<Factorization> factorization_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,152 @@
+#include "kkt/shell_ksp.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "parallel/fail.hpp"
+
+namespace saddle {
+namespace {
+
+PetscErrorCode multiply_shell(Mat shell, Vec in, Vec out) {
+  ShellKsp::Map* map = nullptr;
+  const PetscErrorCode code = MatShellGetContext(shell, static_cast<void*>(&map));
+  return code != 0 ? code : with_arrays(in, out, *map);
+}
+
+PetscErrorCode apply_shell(PC shell, Vec in, Vec out) {
+  ShellKsp::Map* map = nullptr;
+  const PetscErrorCode code = PCShellGetContext(shell, static_cast<void*>(&map));
+  return code != 0 ? code : with_arrays(in, out, *map);
+}
+
+template <class Operation>
+void set_operation(Mat shell, MatOperation which, Operation* operation) {
+  // The function type that PETSc asks for differs between its releases.
+  const auto cast_and_call = [&]<class Target>(PetscErrorCode (*set)(Mat, MatOperation, Target)) {
+    check(set(shell, which, reinterpret_cast<Target>(reinterpret_cast<void (*)()>(operation))));
+  };
+  cast_and_call(MatShellSetOperation);
+}
+
+void name_fields(PC preconditioner, const Layout& layout, std::size_t x_size) {
+  const auto add = [&](const char* name, std::size_t first, std::size_t count) {
+    IndexSet field;
+    check(ISCreateStride(layout.comm().handle(), static_cast<PetscInt>(count),
+                         static_cast<PetscInt>(layout.global(first)), 1, field.put()));
+    check(PCFieldSplitSetIS(preconditioner, name, field));  // other types ignore it
+  };
+  add("x", 0, x_size);
+  add("y", x_size, layout.local_size() - x_size);
+}
+
+// PETSc's own factorizations do not pivot, so a zero block on the diagonal stops them.
+void prefer_pivoting([[maybe_unused]] PC preconditioner,
+                     [[maybe_unused]] const std::string& prefix) {
+#ifdef PETSC_HAVE_MUMPS
+  PetscBool is_direct = PETSC_FALSE;
+  check(PetscObjectTypeCompareAny(as_object(preconditioner), &is_direct, PCLU, PCCHOLESKY, ""));
+  if (is_direct && !has_petsc_option(prefix, "-pc_factor_mat_solver_type")) {
+    check(PCFactorSetMatSolverType(preconditioner, MATSOLVERMUMPS));
+  }
+#endif
+}
+
+}  // namespace
+
+ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precondition)
+    : layout_(layout),
+      multiply_(std::move(multiply)),
+      precondition_(std::move(precondition)),
+      right_side_(layout),
+      solution_(layout) {
+  MPI_Comm comm = layout.comm().handle();
+  const auto local = static_cast<PetscInt>(layout.local_size());
+  const auto global = static_cast<PetscInt>(layout.size());
+  check(MatCreateShell(comm, local, local, global, global, &multiply_, shell_.put()));
+  check(MatShellSetManageScalingShifts(shell_));
+  set_operation(shell_, MATOP_MULT, multiply_shell);
+  set_operation(shell_, MATOP_MULT_TRANSPOSE, multiply_shell);
+
+  PC preconditioner = nullptr;
+  check(KSPCreate(comm, ksp_.put()));
+  check(KSPSetType(ksp_, type));
+  check(KSPSetOperators(ksp_, shell_, shell_));
+  check(KSPGetPC(ksp_, &preconditioner));
+  check(PCSetType(preconditioner, PCSHELL));
+  check(PCShellSetContext(preconditioner, &precondition_));
+  check(PCShellSetApply(preconditioner, apply_shell));
+  check(PCShellSetApplyTranspose(preconditioner, apply_shell));
+  check(KSPSetConvergenceTest(ksp_, test, this, nullptr));
+}
+
+void ShellKsp::configure(const std::string& prefix, Mat entries, std::size_t x_size) {
+  // All ranks hold the same options, so they fail alike.
+  try {
+    PC preconditioner = nullptr;
+    if (entries != nullptr) check(KSPSetOperators(ksp_, shell_, entries));
+    check(KSPSetOptionsPrefix(ksp_, prefix.empty() ? nullptr : prefix.c_str()));
+    check(KSPSetFromOptions(ksp_));
+    check(KSPGetPC(ksp_, &preconditioner));
+    if (entries != nullptr) name_fields(preconditioner, layout_, x_size);
+    prefer_pivoting(preconditioner, prefix);
+    if (has_petsc_option(prefix, "-ksp_type") || entries != nullptr) check(KSPSetUp(ksp_));
+  } catch (const std::runtime_error& error) {
+    reject("the PETSc options do not suit the linear solve. {}", error.what());
+  }
+  has_user_tolerance_ = has_petsc_option(prefix, "-ksp_rtol");
+  if (has_petsc_option(prefix, "-ksp_max_it")) {
+    PetscInt limit = 0;
+    check(KSPGetTolerances(ksp_, nullptr, nullptr, nullptr, &limit));
+    user_step_limit_ = limit;
+  }
+}
+
+PetscErrorCode ShellKsp::test(KSP ksp, PetscInt step, PetscReal residual,
+                              KSPConvergedReason* reason, void* context) {
+  auto& self = *static_cast<ShellKsp*>(context);
+  return as_error_code([&] {
+    double relative = 0;
+    double absolute = 0;
+    KSPNormType norm_type = KSP_NORM_DEFAULT;
+    check(KSPGetTolerances(ksp, &relative, &absolute, nullptr, nullptr));
+    check(KSPGetNormType(ksp, &norm_type));
+    if (step == 0) self.first_residual_ = residual;
+    *reason = KSP_CONVERGED_ITERATING;
+    if (!std::isfinite(residual)) {
+      *reason = KSP_DIVERGED_NANORINF;
+    } else if (norm_type != KSP_NORM_NONE &&
+               residual <= std::max(relative * self.first_residual_, absolute)) {
+      *reason = KSP_CONVERGED_RTOL;
+    } else if (step > 0 && (*self.should_stop_)(step)) {
+      *reason = KSP_DIVERGED_ITS;
+    }
+  });
+}
+
+ShellKsp::Outcome ShellKsp::solve(std::span<const double> right_side, std::span<double> solution,
+                                  double tolerance, Index most_steps,
+                                  FunctionRef<bool(Index)> should_stop) {
+  double relative = 0;
+  double absolute = 0;
+  double divergence = 0;
+  check(KSPGetTolerances(ksp_, &relative, &absolute, &divergence, nullptr));
+  check(KSPSetTolerances(ksp_, has_user_tolerance_ ? relative : std::min(tolerance, 0.5), absolute,
+                         divergence,
+                         static_cast<PetscInt>(std::min(most_steps, user_step_limit_))));
+  should_stop_ = &should_stop;
+  std::ranges::fill(solution, 0);
+  const PetscErrorCode code = KSPSolve(ksp_, right_side_.of(right_side), solution_.of(solution));
+  should_stop_ = nullptr;
+  check(code);
+
+  PetscInt steps = 0;
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check(KSPGetIterationNumber(ksp_, &steps));
+  check(KSPGetConvergedReason(ksp_, &reason));
+  const bool ran_out = reason == KSP_DIVERGED_ITS;
+  failure_ = reason < 0 && !ran_out ? KSPConvergedReasons[reason] : "";
+  return {steps, ran_out && steps < user_step_limit_};
+}
+
+}  // namespace saddle

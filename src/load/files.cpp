@@ -1,0 +1,49 @@
+#include "saddle/files.hpp"
+
+#include "kinds/problem.hpp"
+#include "load/results.hpp"
+#include "load/summary_json.hpp"
+#include "parallel/fail.hpp"
+#include "parallel/memory.hpp"
+
+namespace saddle {
+
+Problem load_problem(const ProblemFiles& files) {
+  ensure_petsc();
+  const QuietPetscErrors quiet;
+  std::vector<std::string> operands{files.kind};
+  if (!files.file.empty()) operands.push_back(files.file);
+  Arguments arguments(Comm(files.comm != MPI_COMM_NULL ? files.comm : MPI_COMM_WORLD),
+                      std::move(operands), files.options);
+  const Kind& kind = parse_kind(arguments);
+  const Loader load = kind.parse(arguments);
+  arguments.require_all_used(fmt::format("this {} problem", kind.name));
+
+  const auto instance = std::make_shared<const Instance>(load());
+  Problem::Parts parts = with_notices(*instance).parts();
+  parts.instance = instance;
+  return Problem(std::move(parts));
+}
+
+void save_result(const Problem& problem, const Options& options, const Result& result,
+                 const std::string& folder) {
+  const QuietPetscErrors quiet;
+  const Comm& comm = problem.model().op().comm();
+  const Space& space = problem.model().user().space;
+  if (result.x == nullptr || result.y == nullptr || layout_of(result.x) != space.x ||
+      layout_of(result.y) != space.y)
+    reject("the result is not one of this problem");
+  const Instance unnamed{problem};
+  prepare_folder(comm, folder);
+  ResultFolder files(comm, folder, "mtx");
+  const RunFacts facts{
+      .kind = std::string(problem.model().traits().kind),
+      .ranks = comm.size(),
+      .tolerance = options.stop.tolerance,
+      .peak_memory_bytes = comm.max(peak_memory()),
+      .criterion = options.stop.criterion,
+      .files = files.stage(problem.parts().instance ? *problem.parts().instance : unnamed, result)};
+  files.commit(summary_json(result.summary, facts));
+}
+
+}  // namespace saddle

@@ -1,0 +1,74 @@
+// The kinds lp and qp.
+
+#include "io/mps.hpp"
+#include "load/inputs.hpp"
+#include "load/kinds.hpp"
+#include "matrix/assemble.hpp"
+#include "parallel/fail.hpp"
+
+namespace saddle {
+namespace {
+
+Vector from_root(std::vector<double> values, const Layout& layout) {
+  Entries entries{layout.comm(), layout.size(), 1};
+  for (std::size_t i = 0; i < values.size(); ++i) entries.add(static_cast<Index>(i), 0, values[i]);
+  values = {};
+  return to_petsc(layout, assemble_vector(std::move(entries), layout));
+}
+
+// The longer side becomes the matrix's rows, which are split over the ranks, so that the shorter
+// one is what the ranks exchange.
+Instance load_program(const Comm& comm, const std::string& path) {
+  ProgramFile file = read_mps(comm, path);
+  const bool is_transposed = file.A.columns >= file.A.rows;
+  if (is_transposed) file.A.transpose();
+  const Matrix A = assemble(std::move(file.A));
+  const Layout variables = is_transposed ? row_layout(A) : column_layout(A);
+  const Layout rows = is_transposed ? column_layout(A) : row_layout(A);
+  const Matrix Q = comm.any(file.Q.local_count() > 0)
+                       ? assemble(std::move(file.Q), variables, variables)
+                       : Matrix();
+  return blaming(path, [&] {
+    return Instance{
+        make_problem(Program{
+            A, is_transposed, from_root(std::move(file.c), variables), Q, file.constant,
+            file.maximizes, from_root(std::move(file.row_lower), rows),
+            from_root(std::move(file.row_upper), rows), from_root(std::move(file.lower), variables),
+            from_root(std::move(file.upper), variables)}),
+        std::move(file.notices),
+        {std::move(file.variable_names), std::move(file.row_names)}};
+  });
+}
+
+}  // namespace
+
+Loader parse_qp(Arguments& arguments) {
+  return [comm = arguments.comm(), path = arguments.operand("the MPS FILE")] {
+    return load_program(comm, path);
+  };
+}
+
+Loader parse_lp(Arguments& arguments) {
+  if (!arguments.flag("generate")) return parse_qp(arguments);
+  return [comm = arguments.comm(), recipe = parse_recipe(arguments)] {
+    const Transport made = generate_transport(comm, recipe);
+    const Vector zeros = to_petsc(layout_of(made.costs), {});
+    check(VecZeroEntries(zeros));
+    return Instance{make_problem(Program{.A = made.transpose,
+                                         .is_transposed = true,
+                                         .c = made.costs,
+                                         .row_lower = made.masses,
+                                         .row_upper = made.masses,
+                                         .lower = zeros})};
+  };
+}
+
+std::string save_lp(const Comm& comm, const Recipe& recipe, const std::filesystem::path& folder) {
+  const Transport made = generate_transport(comm, recipe);
+  OutputFile file(comm, folder / "problem.mps");
+  write_standard_mps(file, made.transpose, made.masses, made.costs);
+  file.commit();
+  return fmt::format(" {}", shell_word(folder / "problem.mps"));
+}
+
+}  // namespace saddle

@@ -1,0 +1,123 @@
+#include "matrix/tiles.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace saddle {
+
+TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved)
+    : block_(block), is_interleaved_(is_interleaved) {
+  if (block.starts == nullptr || chunks.empty()) return;
+  entries_ = block.starts[chunks.back().first + chunks.back().count];
+  if (!is_interleaved) {
+    // Pages that stay untouched cost nothing, and growing would hold two copies for a moment.
+    values_.reserve(entries_ + entries_ / 2);
+    near_columns_.reserve(entries_);
+  }
+  for (const RowRange rows : chunks) {
+    if (is_interleaved || !(add_diagonals(block, rows) || add_sorted_rows(block, rows))) {
+      tiles_.push_back({.format = Format::FarColumns, .row_count = rows.count, .rows = rows.first});
+    }
+  }
+}
+
+bool TiledBlock::add_diagonals(const CsrView& block, RowRange rows) {
+  struct Extent {
+    Index offset;
+    std::size_t first_row;
+    std::size_t last_row;
+    std::size_t position = 0;
+  };
+  const PetscInt* starts = block.starts + rows.first;
+  const auto entries = static_cast<std::size_t>(starts[rows.count] - starts[0]);
+  const std::size_t most_cells = entries + entries / 2;
+  if (rows.count < 32) return false;
+
+  // A row's columns ascend, so it merges with the sorted diagonals in one sweep.
+  std::vector<Extent> extents;
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    std::size_t d = 0;
+    for (PetscInt k = starts[i]; k < starts[i + 1]; ++k) {
+      const Index offset = block.columns[k] - static_cast<Index>(i);
+      while (d < extents.size() && extents[d].offset < offset) ++d;
+      if (d == extents.size() || extents[d].offset != offset) {
+        if (extents.size() * rows.count > 2 * most_cells) return false;
+        extents.insert(extents.begin() + static_cast<Index>(d), {offset, i, i});
+      }
+      extents[d].last_row = i;
+    }
+  }
+  std::size_t cells = 0;
+  for (Extent& extent : extents) {
+    extent.position = values_.size() + cells;
+    cells += extent.last_row + 1 - extent.first_row;
+  }
+  if (cells > most_cells) return false;
+
+  tiles_.push_back({.format = Format::Diagonals,
+                    .row_count = rows.count,
+                    .values = values_.size(),
+                    .first_part = diagonals_.size(),
+                    .parts = extents.size()});
+  for (const auto& [offset, first_row, last_row, position] : extents) {
+    diagonals_.push_back({first_row, first_row + offset, last_row + 1 - first_row});
+  }
+  values_.resize(values_.size() + cells, 0);
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    auto extent = extents.begin();
+    for (PetscInt k = starts[i]; k < starts[i + 1]; ++k) {
+      while (extent->offset < block.columns[k] - static_cast<Index>(i)) ++extent;
+      values_[extent->position + i - extent->first_row] = block.values[k];
+    }
+  }
+  return true;
+}
+
+void TiledBlock::add_row(const Tile& tile, std::size_t row, PetscInt length) {
+  const auto run_length = static_cast<std::uint32_t>(length);
+  if (runs_.size() == tile.first_part || runs_.back().length != run_length)
+    runs_.push_back({run_length, 0});
+  ++runs_.back().rows;
+  rows_.push_back(static_cast<std::uint16_t>(row));
+}
+
+bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
+  const PetscInt* starts = block.starts + rows.first;
+  std::vector<std::uint64_t> order;  // length, then row
+  PetscInt lowest = std::numeric_limits<PetscInt>::max();
+  PetscInt highest = 0;
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    if (starts[i] == starts[i + 1]) continue;
+    order.push_back(static_cast<std::uint64_t>(starts[i + 1] - starts[i]) << 16U | i);
+    lowest = std::min(lowest, block.columns[starts[i]]);
+    highest = std::max(highest, block.columns[starts[i + 1] - 1]);
+  }
+  if (order.empty() || highest - lowest > std::numeric_limits<std::uint16_t>::max()) return false;
+  if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
+
+  Tile tile{.format = Format::NearColumns,
+            .row_count = rows.count,
+            .first_column = static_cast<std::size_t>(lowest),
+            .values = values_.size(),
+            .columns = near_columns_.size(),
+            .rows = rows_.size(),
+            .first_part = runs_.size()};
+  const auto entries = static_cast<std::size_t>(starts[rows.count] - starts[0]);
+  values_.resize(tile.values + entries);
+  near_columns_.resize(tile.columns + entries);
+  std::size_t copied = 0;
+  for (const std::uint64_t key : order) {
+    const auto i = static_cast<std::uint16_t>(key);
+    add_row(tile, i, starts[i + 1] - starts[i]);
+    for (PetscInt k = starts[i]; k < starts[i + 1]; ++k, ++copied) {
+      values_[tile.values + copied] = block.values[k];
+      near_columns_[tile.columns + copied] = static_cast<std::uint16_t>(block.columns[k] - lowest);
+    }
+  }
+  tile.parts = runs_.size() - tile.first_part;
+  tiles_.push_back(tile);
+  return true;
+}
+
+}  // namespace saddle

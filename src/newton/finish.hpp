@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+
+#include "judge/judge.hpp"
+#include "kkt/newton_system.hpp"
+#include "newton/review.hpp"
+
+namespace saddle {
+
+/// Second-order attempts to end a run of PDHG, on problems that are cheap enough to factor. Nothing
+/// that they find is trusted: the judge of the original problem decides.
+/// All calls are collective.
+class Finish {
+ public:
+  static bool applies(const AffineOperator& op);
+
+  /// About how many steps of PDHG it takes to find out what an attempt would cost. Not collective.
+  static Index analysis_steps(const AffineOperator& op);
+
+  explicit Finish(AffineOperator& op) : op_(op) {}
+
+  /// Scores a candidate, or gives nothing to end the attempt.
+  using Measure = FunctionRef<std::optional<Score>(const Point& point, const Point& stride)>;
+
+  struct Request {
+    const Point& start;
+    double work;  ///< What the attempt may cost, in the units of Operator::work.
+    double work_so_far;
+    double tolerance;
+    bool may_follow_path;
+    bool is_near;  ///< Whether the start's active set is likely to be about right.
+    Measure measure;
+    FunctionRef<bool()> should_pause;
+  };
+
+  struct Outcome {
+    Point best = {};
+    Score score = {};
+    Index newton_steps = 0;
+    bool has_followed_path = false;
+    bool is_doubtful = false;  ///< Whether all of a polish has left more than rounding error.
+    bool is_hopeless = false;  ///< Whether the problem is too large for any attempt.
+  };
+
+  Outcome attempt(const Request& request);
+
+  /// After the path has failed, looks for a Farkas ray. Returns the count of its Newton steps.
+  Index seek_ray(FunctionRef<bool(const Point&)> is_proof, FunctionRef<bool()> should_pause);
+
+  /// Takes a point that passes as near to the solution as the arithmetic allows.
+  Outcome polish(const Point& start, const Score& score, Measure measure,
+                 FunctionRef<bool()> should_pause);
+
+ private:
+  class Attempt;
+
+  bool prepare_whole_problem();
+  void solve_whole_problem(const Request& request, Attempt& attempt);
+
+  AffineOperator& op_;
+  std::optional<Polyhedral> problem_;
+  std::optional<NewtonSystem> system_;
+};
+
+}  // namespace saddle

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "operators/affine_operator.hpp"
+#include "sets/piecewise.hpp"
+
+namespace saddle {
+
+/// Some of the rows of an LP's stored matrix, which are its variables if it is wide. The others
+/// rest at a bound, as all but a few do at a solution. All calls are collective.
+class WorkingSet {
+ public:
+  /// Whether the problem is an LP with many times more rows than a working set needs.
+  static bool applies(const AffineOperator& op);
+
+  explicit WorkingSet(AffineOperator& op);
+
+  /// Adds, for each column, a few of its rows that are nearest to leaving their bounds at z.
+  /// `weight` is the size of F over that of z, on the rows. Returns the set's share of all rows.
+  double grow(const Point& z, double weight);
+
+  /// The problem on the set. The columns' player pays |. - z|^2 / (2 step), so that it has a
+  /// solution even where the set cannot meet the constraints.
+  AffineForm restricted_form(const Point& z, double step) const;
+
+  // These two are not collective.
+  void restrict(const Point& z, Point& part) const;
+  void extend(const Point& part, Point& z) const;
+
+ private:
+  std::vector<double> score_rows(const Point& z, double weight);
+
+  AffineOperator& op_;
+  Player rows_;
+  const ProductSet& set_;
+  std::vector<bool> is_member_;
+  std::vector<std::size_t> members_;
+  std::vector<double> rests_;  // where the other rows lie; 0 for a member
+};
+
+}  // namespace saddle
