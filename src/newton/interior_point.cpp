@@ -27,7 +27,7 @@ constexpr double regularisation_decay = 10;
 
 // Tolerances of the linear solves. The predictor only sets the goal, so it needs no refinement.
 constexpr double rough = 1;
-constexpr double exact = 1e-8;
+constexpr Interval refined{1e-13, 1e-8};
 
 // How much of the way to the boundary a step goes, after a short and after a full direction.
 constexpr double cautious_fraction = 0.8;
@@ -56,7 +56,7 @@ class InteriorPoint {
     correctors_ = cost.factor > 10 * cost.solve ? 3 : 1;  // they pay where solves are cheap
     evaluate();
     step_inside(widening);
-    mu_ = mean_product({0, 0});
+    first_mu_ = mu_ = mean_product({0, 0});
   }
 
   /// Returns false if no further step is possible.
@@ -70,7 +70,7 @@ class InteriorPoint {
     // Far from the path the second-order term misleads, so it counts as far as the predictor got.
     const double trust = std::min(1.0, 3 * std::min(reach.x, reach.y));
     for (const Player unit : players) barriers_[unit].aim_at(goal, trust);
-    reach = try_direction(exact);
+    reach = try_direction(exact());
     if (!is_accurate_) return (regularisation_ *= regularisation_growth) < most_regularisation;
     accept_direction();
     reach = recentre(reach, goal);
@@ -88,6 +88,12 @@ class InteriorPoint {
 
  private:
   Player player(std::size_t i) const { return signs_[i] > 0 ? Player::X : Player::Y; }
+  // The right side stays large while the residuals fall, so the solves must gain accuracy with
+  // them.
+  double exact() const {
+    return mu_ < refined.most * first_mu_ ? std::max(mu_ / first_mu_, refined.least) : refined.most;
+  }
+
   double shift(std::size_t i) const {
     return regularisation_ * (signs_[i] > 0 ? weight_ : 1 / weight_);
   }
@@ -194,7 +200,7 @@ class InteriorPoint {
       for (const Player unit : players) {
         barriers_[unit].even_out(goal, further(reach[unit]), further(reach[opponent(unit)]));
       }
-      const PerPlayer<double> next = try_direction(exact);
+      const PerPlayer<double> next = try_direction(exact());
       if (!is_accurate_ || next.x * next.y < least_gain * reach.x * reach.y) break;
       accept_direction();
       reach = next;
@@ -243,6 +249,7 @@ class InteriorPoint {
   PerPlayer<Barriers> barriers_;  // by the player in whose units s is; z is in the opponent's
   double pairs_ = 1;
   double mu_ = 0;
+  double first_mu_ = 0;
   double weight_ = 1;
   int correctors_ = 0;
   bool has_kinks_ = false;
