@@ -1,6 +1,6 @@
 #include "kinds/problem.hpp"
 
-#include "matrix/local_matrix.hpp"
+#include "matrix/readable.hpp"
 #include "saddle/error.hpp"
 
 namespace saddle {

@@ -3,19 +3,20 @@
 #include <initializer_list>
 
 #include "kinds/model.hpp"
+#include "matrix/redistribution.hpp"
 #include "saddle/problem.hpp"
 
 namespace saddle {
 
 struct Instance;
-class Transform;
 
 struct Problem::Parts {
   std::shared_ptr<Model> model;
   /// Where a matrix was copied to AIJ: the same problem on the caller's own, known by its products
   /// alone. Release 0.1 saw it so, and its checkpoints fit no other.
   std::shared_ptr<Model> matrix_free = {};
-  std::shared_ptr<Transform> partition = {};
+  /// Where `partition` sends the entries. That is costly to find, so all solves share it.
+  std::shared_ptr<const PerPlayer<Redistribution>> moves = {};
   // These come from files.
   std::vector<std::string> notices = {};
   std::shared_ptr<const Instance> instance = {};

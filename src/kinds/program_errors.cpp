@@ -25,8 +25,8 @@ struct ErrorSums {
     const double clear = condition.clear_force();
     const double noise = std::abs(condition.force) - clear;
     // A loose bound must not raise the price, so an entry's own size stands in for one.
-    const double travel =
-        condition.way <= condition.reach ? condition.way : std::abs(value - condition.origin);
+    const bool is_within_reach = condition.way <= condition.reach && condition.way < infinity;
+    const double travel = is_within_reach ? condition.way : std::abs(value - condition.origin);
     priced += std::abs(condition.force) * travel - noise * std::min(travel, condition.reach);
     gap_rounding += condition.rounding * std::min(std::abs(value), condition.reach);
     if (player == Player::Y) {

@@ -10,6 +10,7 @@
 #include "kinds/model.hpp"
 #include "load/inputs.hpp"
 #include "load/summary_json.hpp"
+#include "parallel/fail.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -127,6 +128,10 @@ void ResultFolder::commit(const std::string& summary_json) {
 
 PerPlayer<Vector> read_result_vectors(const Instance& instance,
                                       const std::filesystem::path& folder) {
+  instance.problem.model().op().comm().on_root([&] {
+    if (!std::filesystem::is_directory(folder))
+      reject("{}: there is no such folder of results", folder.string());
+  });
   PerPlayer<Vector> vectors;
   for (const Player player : players) {
     if (vector_names(instance)[player].empty()) continue;

@@ -11,10 +11,10 @@
 
 namespace saddle {
 
-/// The B of  x'By,  in the players' terms. Only this class knows how it is stored: as a factor
-/// times a matrix M, with a row for each entry of one player, the leader. So a data matrix serves
-/// as it is, split by samples. Products and entries are those of M, so that a caller can fuse the
-/// factor into its own loop. All that is not an accessor is collective.
+/// The B of  x'By,  in the players' terms. It is stored as a factor times a matrix M, with a row
+/// for each entry of one player, the leader. So a data matrix serves as it is, split by samples.
+/// Products and entries are those of M, so that a caller can fuse the factor into its own loop. All
+/// that is not an accessor is collective.
 class Coupling {
  public:
   explicit Coupling(Matrix matrix, Player leader = Player::X, double factor = 1);

@@ -2,40 +2,12 @@
 
 #include <cmath>
 
-#include <algorithm>
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 
 namespace saddle {
 namespace {
-
-bool has_type(Mat matrix, MatType type) {
-  PetscBool same = PETSC_FALSE;
-  check(PetscObjectTypeCompare(as_object(matrix), type, &same));
-  return same == PETSC_TRUE;
-}
-
-bool holds_entries(Mat matrix) {
-  if (has_type(matrix, MATNEST)) {
-    PetscInt rows = 0;
-    PetscInt columns = 0;
-    Mat** blocks = nullptr;
-    check(MatNestGetSubMats(matrix, &rows, &columns, &blocks));
-    return std::all_of(blocks, blocks + rows, [&](Mat* row) {
-      return std::all_of(row, row + columns,
-                         [](Mat block) { return !block || holds_entries(block); });
-    });
-  }
-  if (has_type(matrix, MATTRANSPOSEVIRTUAL)) {
-    Mat original = nullptr;
-    check(MatTransposeGetMat(matrix, &original));
-    return holds_entries(original);
-  }
-  PetscBool has_rows = PETSC_FALSE;
-  check(MatHasOperation(matrix, MATOP_GET_ROW, &has_rows));
-  return (has_rows == PETSC_TRUE && !has_type(matrix, MATSHELL)) || has_type(matrix, MATMPISELL);
-}
 
 // For a plain AIJ matrix these calls copy nothing, so the pointers outlive the restore calls.
 CsrView csr_view(Mat sequential) {
@@ -58,16 +30,6 @@ Storage storage_of(Mat matrix) {
   if (has_type(matrix, MATSEQAIJ) || has_type(matrix, MATMPIAIJ)) return Storage::Sparse;
   if (has_type(matrix, MATSEQDENSE) || has_type(matrix, MATMPIDENSE)) return Storage::Dense;
   return Storage::Other;
-}
-
-Matrix readable_copy(Mat matrix) {
-  Matrix copy;
-  PetscBool is_assembled = PETSC_FALSE;
-  check(MatAssembled(matrix, &is_assembled));
-  if (is_assembled && storage_of(matrix) == Storage::Other && holds_entries(matrix))
-    check(MatConvert(matrix, comm_of(matrix).size() == 1 ? MATSEQAIJ : MATMPIAIJ,
-                     MAT_INITIAL_MATRIX, copy.put()));
-  return copy;
 }
 
 SparseView sparse_view(Mat matrix) {

@@ -56,10 +56,6 @@ struct DenseView {
 enum class Storage { Sparse, Dense, Other };
 
 Storage storage_of(Mat matrix);
-/// Collective. An AIJ copy of a matrix that holds its entries in some other way, such as BAIJ or a
-/// nest. Null for one that needs no copy, or has no entries.
-Matrix readable_copy(Mat matrix);
-
 SparseView sparse_view(Mat matrix);
 DenseView dense_view(Mat matrix);
 

@@ -66,6 +66,12 @@ Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
   return copy;
 }
 
+bool has_type(Mat matrix, MatType type) {
+  PetscBool same = PETSC_FALSE;
+  check(PetscObjectTypeCompare(as_object(matrix), type, &same));
+  return same == PETSC_TRUE;
+}
+
 Comm comm_of(Mat matrix) { return Comm(PetscObjectComm(as_object(matrix))); }
 
 Layout row_layout(Mat matrix) {

@@ -47,6 +47,7 @@ Matrix duplicate(Mat matrix);
 Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
                    std::span<const double> columns);
 
+bool has_type(Mat matrix, MatType type);
 Comm comm_of(Mat matrix);
 Layout row_layout(Mat matrix);
 Layout column_layout(Mat matrix);

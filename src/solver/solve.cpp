@@ -85,7 +85,7 @@ class Run {
     chain_ = std::make_unique<Chain>(problem, !info.is_textbook,
                                      parameters.is_on("scale") || info.equilibrates, stored);
     for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
-    if (chain_->moves() != nullptr) forget_hints(chain_->op());
+
     chain_->op().tune();
     start = chain_->forward(std::move(start));
     methods_judge_ = judge_.through(chain_->way_back());

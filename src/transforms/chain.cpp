@@ -1,4 +1,5 @@
 #include "transforms/chain.hpp"
+#include "parallel/fail.hpp"
 
 namespace saddle {
 
@@ -17,7 +18,7 @@ struct TransformInfo {
   const char* mark = nullptr;
 };
 
-constexpr TransformInfo table[] = {{make_partition}, {make_centring, "centred"}, {make_scaling}};
+constexpr TransformInfo table[] = {{make_centring, "centred"}, {make_partition}, {make_scaling}};
 
 }  // namespace
 
@@ -27,6 +28,8 @@ Chain::Chain(const Problem& problem, bool may_rewrite, bool wants_scaling,
   for (const auto& [make, mark] : table) {
     if (mark != nullptr && resumed != nullptr && !resumed->contains(mark)) continue;
     std::shared_ptr<Transform> transform = make({problem, *op_, may_rewrite, wants_scaling});
+    if (!transform && mark != nullptr && resumed != nullptr)
+      reject("the checkpoint's problem was {}, which this run cannot repeat", mark);
     if (!transform) continue;
     op_ = &transform->op();
     transforms_.push_back(std::move(transform));

@@ -53,25 +53,27 @@ PerPlayer<Redistribution> redistribute(const AffineOperator& op) {
           {op.space().y, std::span(ranks).subspan(x_size)}};
 }
 
+ProductSet moved_set(const ProductSet& set, const Redistribution& move) {
+  const std::optional<ProductSet> moved = set.moved(move);
+  if (!moved) reject("a problem with a set of the caller's own cannot be partitioned");
+  return *moved;
+}
+
 AffineForm moved_form(const AffineOperator& op, const PerPlayer<Redistribution>& moves) {
   AffineForm form{.coupling = op.coupling().moved(moves), .is_convex = op.is_known_convex()};
   for (const Player player : players) {
     const Redistribution& move = moves[player];
     form.offset[player] = move.forward(op.offset(player));
     form.curvature[player] = op.curvature(player).moved(move);
-    const std::optional<ProductSet> set = op.set(player).moved(move);
-    if (!set) reject("a problem with a set of the caller's own cannot be partitioned");
-    form.sets[player] = *set;
+    form.sets[player] = moved_set(op.set(player), move);
   }
   return form;
 }
 
 class Partition final : public Transform {
  public:
-  explicit Partition(const AffineOperator& original)
-      : moves_(redistribute(original)),
-        moved_(moved_form(original, moves_)),
-        z_(original.space()) {}
+  Partition(const AffineOperator& original, const PerPlayer<Redistribution>& moves)
+      : moves_(moves), moved_(moved_form(original, moves_)), z_(original.space()) {}
 
   Operator& op() override { return moved_; }
 
@@ -91,7 +93,7 @@ class Partition final : public Transform {
   const PerPlayer<Redistribution>* moves() const override { return &moves_; }
 
  private:
-  PerPlayer<Redistribution> moves_;
+  const PerPlayer<Redistribution>& moves_;
   AffineOperator moved_;
   Point z_;
 };
@@ -106,9 +108,10 @@ bool has_dense_block(const AffineOperator& op) {
 
 }  // namespace
 
-// It is costly, so the problem keeps it for all its solves.
 std::shared_ptr<Transform> make_partition(const TransformRequest& request) {
-  return request.problem.parts().partition;
+  const auto& moves = request.problem.parts().moves;
+  if (!moves || has_dense_block(*request.op.affine())) return nullptr;
+  return std::make_shared<Partition>(*request.op.affine(), *moves);
 }
 
 Problem partition(const Problem& problem) {
@@ -119,7 +122,9 @@ Problem partition(const Problem& problem) {
   if (op->comm().size() == 1 || has_dense_block(*op)) return problem;
   require_matching_scotch();
   Problem::Parts parts = problem.parts();
-  parts.partition = std::make_shared<Partition>(*op);
+  parts.moves = std::make_shared<PerPlayer<Redistribution>>(redistribute(*op));
+  for (const Player player : players)
+    moved_set(op->set(player), (*parts.moves)[player]);  // to refuse early
   return Problem(std::move(parts));
 }
 

@@ -37,6 +37,18 @@ def test_a_stored_run_goes_on_as_if_undisturbed(version, name):
     assert resume(words, name) == pytest.approx(vector("out/x.mtx"))
 
 
+def test_a_centred_run_resumes_on_a_partition():
+    if "64-bit" in run("--version").stdout:
+        pytest.skip("this PETSc cannot partition")
+    rows = [f"{i % 5} 1:{1000 + i % 7} {2 + i % 11}:{1 + i % 3}" for i in range(60)]
+    Path("d.libsvm").write_text("\n".join(rows))
+    words = "lasso d.libsvm --lambda 0.01 --intercept --tol 0"
+    assert solve(f"{words} --max-iter 5 --checkpoint saved")["parameters"]["centred"] == 1
+    solve(f"{words} --max-iter 12")
+    resumed = resume(f"{words} --max-iter 12 --partition", "saved")
+    assert resumed == pytest.approx(vector("out/x.mtx"))
+
+
 def test_a_run_that_began_uncentred_ends_at_the_same_answer():
     words = open_fixture(1, "lasso")
     assert solve(words)["parameters"]["centred"] == 1

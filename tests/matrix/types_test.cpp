@@ -1,3 +1,4 @@
+#include "linalg/vectors.hpp"
 #include "support/support.hpp"
 
 namespace saddle::test {
@@ -57,6 +58,17 @@ TEST(MatrixTypes, ACheckpointOfTheFirstReleaseResumes) {
         point_of(result),
         Near({0.00408614019035, 0, 0, 0.000979828209961, 0.0254939228101, 0.0306393787905}, 1e-11));
   }
+}
+
+TEST(MatrixTypes, AProgramOnProductsAloneConverges) {
+  const Table A{{3, 1, 0}, {1, 2, 1}, {0, 1, 4}};
+  const Matrix inner = stored_as(A, MATNEST);
+  Mat block = inner;
+  Matrix nest_in_a_nest;
+  check(MatCreateNest(world().handle(), 1, nullptr, 1, nullptr, &block, nest_in_a_nest.put()));
+  const Result result = solve(covering(nest_in_a_nest, infinity));
+  EXPECT_EQ(result.summary.status, Status::Converged);
+  EXPECT_THAT(point_of(result), Near(point_of(solve(covering(sparse(A), infinity))), 1e-4));
 }
 
 class MatrixType : public testing::TestWithParam<const char*> {};
