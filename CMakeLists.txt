@@ -22,7 +22,9 @@ find_package(PETSc 3.18 REQUIRED)
 find_package(Boost 1.71 CONFIG REQUIRED COMPONENTS iostreams program_options)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(Threads REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+include(Formats)
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
@@ -42,7 +44,7 @@ target_compile_options(saddle PRIVATE -fno-semantic-interposition)
 target_include_directories(saddle PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_include_directories(saddle SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(saddle PUBLIC PETSc::PETSc MPI::MPI_CXX
-                             PRIVATE Boost::iostreams nlohmann_json::nlohmann_json
+                             PRIVATE saddle_formats nlohmann_json::nlohmann_json
                                      ${PETSc_BLAS_LIBRARIES})
 set_target_properties(saddle PROPERTIES VERSION ${PROJECT_VERSION}
                                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -52,7 +54,8 @@ set_source_files_properties(src/parallel/session.cpp
 add_executable(saddle_cli ${cli_sources})
 saddle_configure(saddle_cli)
 target_precompile_headers(saddle_cli PRIVATE ${common_headers})
-target_link_libraries(saddle_cli PRIVATE saddle Boost::program_options nlohmann_json::nlohmann_json)
+target_link_libraries(saddle_cli PRIVATE saddle Boost::program_options nlohmann_json::nlohmann_json
+                                         Threads::Threads)
 set_target_properties(saddle_cli PROPERTIES OUTPUT_NAME saddle)
 
 configure_file(runs/saddle_plot.py saddle-plot COPYONLY)

@@ -8,7 +8,7 @@ import json
 import math
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ except ImportError:
     sys.exit("saddle-plot needs Matplotlib: install python3-matplotlib, or pip install matplotlib")
 
 Table = dict[str, Any]
+SMALLEST_SHOWN = 1e-17  # a residual of 0 has no place on a logarithmic axis
 
 
 def read_table(path: Path) -> Table:
@@ -44,6 +45,7 @@ class Series:
     label: str
     summary: dict[str, Any]
     trials: list[Table]
+    newton_steps: Table = field(default_factory=dict)
 
 
 def find_series(folder: Path) -> list[Series]:
@@ -57,6 +59,8 @@ def find_series(folder: Path) -> list[Series]:
             summary = json.loads(path.read_text()) if path.exists() else {}
             # A dollar sign would begin a formula.
             found.append(Series(place.resolve().name.replace("$", r"\$"), summary, trials))
+            if (place / "newton.csv").exists():
+                found[-1].newton_steps = read_table(place / "newton.csv")
     return found
 
 
@@ -95,7 +99,14 @@ def draw_convergence(axes: Any, all_series: list[Series], kappa: float | None = 
             [np.interp(grid, cost, value) for cost, value in zip(costs, values, strict=True)]
         )
         mean, deviation = logs.mean(axis=0), logs.std(axis=0)
-        (line,) = axes.semilogy(grid, np.exp(mean), label=series.label)
+        (line,) = axes.semilogy(
+            grid,
+            np.exp(mean),
+            marker="o",
+            markersize=3,
+            markevery=max(len(grid) // 20, 1),
+            label=series.label,
+        )
         axes.fill_between(
             grid,
             np.exp(mean - deviation),
@@ -114,6 +125,70 @@ def draw_convergence(axes: Any, all_series: list[Series], kappa: float | None = 
     axes.legend(title="dotted: the theory's rate" if has_theory else None)
 
 
+def draw_runs(axes: Any, all_series: list[Series]) -> None:
+    """Single runs against the clock, on which a Newton step and an iteration can be compared."""
+    for series in all_series:
+        history, newton = series.trials[0], series.newton_steps
+        seconds, residuals = (
+            np.r_[newton.get(name, []), history[name]] for name in ("seconds", "residual")
+        )
+        order = np.argsort(seconds, kind="stable")
+        residuals = np.clip(residuals, SMALLEST_SHOWN, 1e300)
+        (line,) = axes.semilogy(seconds[order], residuals[order], linewidth=1)
+        first = len(newton.get("seconds", []))
+        style = {"color": line.get_color(), "linestyle": "none"}
+        name = f"{series.label}: " if len(all_series) > 1 else ""
+        method = series.summary.get("method", "iterations")
+        axes.plot(
+            seconds[first:],
+            residuals[first:],
+            marker="o",
+            markersize=3,
+            label=name + method,
+            **style,
+        )
+        if first:
+            axes.plot(
+                seconds[:first],
+                residuals[:first],
+                marker="D",
+                markersize=5,
+                fillstyle="none",
+                label=name + "Newton steps",
+                **style,
+            )
+    axes.set(xlabel="seconds", ylabel="residual")
+
+
+def draw_progress(axes: Any, all_series: list[Series], kappa: float | None) -> None:
+    """Trials, and methods whose steps cost alike, go by their gradients, and other runs by the clock."""
+    is_comparison = kappa is not None or any(
+        len(series.trials) > 1
+        or (len(all_series) > 1 and "L" in series.summary.get("parameters", {}))
+        for series in all_series
+    )
+    for tolerance in {one.summary.get("parameters", {}).get("tol", 0) for one in all_series} - {0}:
+        label = f"tolerance of the residual, {tolerance:g}"
+        axes.axhline(tolerance, color="grey", linestyle="--", linewidth=1, label=label)
+    if is_comparison:
+        draw_convergence(axes, all_series, kappa)
+    else:
+        draw_runs(axes, all_series)
+        axes.legend()
+    axes.set_title(title_of(all_series))
+
+
+def title_of(all_series: list[Series]) -> str:
+    summary = all_series[0].summary
+    files = (summary.get("input") or {}).get("files", [])
+    name = Path(files[0]["path"]).name.replace("$", r"\$") if files else all_series[0].label
+    if len(all_series) > 1 or "status" not in summary:
+        inputs = {json.dumps((one.summary.get("input") or {}).get("files")) for one in all_series}
+        return f"Convergence on {name}" if files and len(inputs) == 1 else "Convergence"
+    status = summary["status"].replace("_", " ")
+    return f"{summary['kind']} {name}: {status} after {summary['seconds']['solve']:.3g} s"
+
+
 def draw_trajectories(axes: Any, all_series: list[Series]) -> None:
     reach = 0.0
     for series in all_series:
@@ -124,7 +199,7 @@ def draw_trajectories(axes: Any, all_series: list[Series]) -> None:
         reach = max(reach, math.hypot(x[0], y[0]), math.hypot(x[-1], y[-1]) if is_solved else 0)
     if reach > 0:
         axes.set(xlim=(-1.8 * reach, 1.8 * reach), ylim=(-1.8 * reach, 1.8 * reach))
-    axes.set(xlabel="x", ylabel="y", aspect="equal")
+    axes.set(xlabel="x", ylabel="y", aspect="equal", title="Trajectories")
     axes.legend(loc="lower left")
 
 
@@ -136,7 +211,7 @@ def draw_scaling(axes: Any, studies: dict[str, Table]) -> None:
         axes.plot(ranks[is_fit], speedup[is_fit], "o-", label=f"{label} ({table['study'][0]})")
         if not is_fit.all():
             axes.plot(ranks[~is_fit], speedup[~is_fit], "x", color="grey", label="oversubscribed")
-    axes.set(xlabel="ranks", ylabel="speed-up (dotted: ideal)")
+    axes.set(xlabel="ranks", ylabel="speed-up (dotted: ideal)", title="Scaling")
     axes.legend()
 
 
@@ -162,7 +237,7 @@ def main() -> None:
     out = arguments.out or arguments.folders[0]
     out.mkdir(parents=True, exist_ok=True)
     pictures: list[tuple[str, Any, Any]] = [
-        ("convergence", lambda axes, data: draw_convergence(axes, data, arguments.kappa), series),
+        ("convergence", lambda axes, data: draw_progress(axes, data, arguments.kappa), series),
         ("trajectory", draw_trajectories, planar),
         ("scaling", draw_scaling, studies),
     ]

@@ -2,6 +2,7 @@
 
 #include <petscvec.h>
 
+#include <concepts>
 #include <functional>
 #include <limits>
 #include <variant>
@@ -10,10 +11,16 @@ namespace saddle {
 
 struct Free {};
 
-/// Each bound is one number for all entries, or a vector with one for each. It may be infinite.
+/// One number for all entries, or a vector with one for each. It may be infinite.
+struct BoxBound : std::variant<double, Vec> {
+  using variant::variant;
+  BoxBound(const variant& bound) : variant(bound) {}
+  BoxBound(std::integral auto number) : variant(static_cast<double>(number)) {}
+};
+
 struct Box {
-  std::variant<double, Vec> lower = -std::numeric_limits<double>::infinity();
-  std::variant<double, Vec> upper = std::numeric_limits<double>::infinity();
+  BoxBound lower = -std::numeric_limits<double>::infinity();
+  BoxBound upper = std::numeric_limits<double>::infinity();
 };
 
 /// The Euclidean ball around 0.

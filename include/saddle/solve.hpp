@@ -33,6 +33,10 @@ class Observer {
   /// At each convergence check. `point` gives the current point, valid during this call; if all
   /// ranks have equally many observers it is collective, so call it on all of them or on none.
   virtual void on_check(const Progress& /*progress*/, FunctionRef<LocalPoint()> /*point*/) {}
+
+  /// After each Newton step with which `auto` tries to finish. The certificate is that of the
+  /// step's point, which is kept only if the attempt succeeds.
+  virtual void on_newton_step(const Progress& /*progress*/) {}
 };
 
 /// What Status::Converged needs. docs/problems.md has the rules.

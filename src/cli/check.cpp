@@ -25,7 +25,7 @@ std::string describe(const Verdict& verdict, double tolerance) {
 ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Kind& kind = parse_kind(arguments);
-  const Loader load = kind.parse(arguments);
+  const Loader load = parse_problem(kind, arguments);
   const StartOptions start(arguments);
   const std::filesystem::path folder = arguments.required("solution");
   const auto given_tolerance = arguments.number("tol");
@@ -39,6 +39,7 @@ ExitCode run(CommandLine& arguments) {
   if (given_criterion) stored.is_from_first_release = false;
   const Instance instance = load();
   const PerPlayer<Vector> z0 = start.load(instance);
+  if (!prints_json) say(comm, instance.input->describe());
   const Verdict verdict = check_folder(instance, folder, stored, {z0.x, z0.y});
   for (const std::string& notice : verdict.notices) warn(comm, notice);
   if (!verdict.advice.empty()) warn(comm, verdict.advice);

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "cli/command_line.hpp"
+#include "cli/screen.hpp"
 
 namespace saddle::cli {
 
@@ -25,17 +26,20 @@ struct Command {
 
 Command solve_command();
 Command check_command();
+Command predict_command();
 Command compare_command();
 Command scale_command();
 Command generate_command();
 Command convert_command();
 Command methods_command();
 
+/// Prints how the files were understood, and their notices even if it is quiet.
+inline void tell_of_inputs(const Arguments& arguments, bool is_quiet = false) {
+  if (!is_quiet) say(arguments.comm(), arguments.record()->describe());
+  for (const std::string& notice : arguments.record()->notices) warn(arguments.comm(), notice);
+}
+
 /// Makes a signal end the solve in good order.
 void stop_on(int signal);
-
-/// Both print on the root only: to standard output, and as a notice to standard error.
-void say(const Comm& comm, std::string_view text);
-void warn(const Comm& comm, std::string_view text);
 
 }  // namespace saddle::cli

@@ -151,7 +151,7 @@ std::string contest(const Trials& trials, Index count, Options options, const Ru
 ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Kind& kind = parse_kind(arguments);
-  const Loader load = kind.parse(arguments);
+  const Loader load = parse_problem(kind, arguments);
   const StartOptions start(arguments);
   if (arguments.has("method")) reject("compare takes a list of methods, as --methods eg,dgda");
   Options common = parse_solver_options(arguments);
@@ -166,8 +166,8 @@ ExitCode run(CommandLine& arguments) {
   prepare_folder(comm, folder);
 
   const Instance instance = load();
-  for (const std::string& notice : instance.notices) warn(comm, notice);
   const Trials trials{instance, start.load(instance), seed};
+  tell_of_inputs(arguments, is_quiet);
   const bool is_tiny = instance.problem.model().op().work() < 1e4;
   if (!is_quiet)
     say(comm, "method              step   converged      gradient evaluations   seconds\n");
@@ -181,7 +181,8 @@ ExitCode run(CommandLine& arguments) {
                      {.kind = std::string(kind.name),
                       .ranks = comm.size(),
                       .tolerance = options.stop.tolerance,
-                      .criterion = options.stop.criterion},
+                      .criterion = options.stop.criterion,
+                      .input = instance.input},
                      folder / options.method, is_quiet);
     save_text(comm, folder / "compare.csv", table);
   }

@@ -14,11 +14,10 @@ void save_column(const std::filesystem::path& path, Entries entries) {
 
 ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
-  const std::string input = arguments.operand("the input file");
+  MatrixSource source(arguments, "input", arguments.operand("the input file"));
   const std::filesystem::path output = arguments.operand("the output file");
   const auto labels = arguments.text("labels");
-  ReadOptions reading = parse_read_options(arguments);
-  reading.allows_list = true;
+  source.options().allows_list = true;
   arguments.require_all_used("convert");
   for (const std::filesystem::path& path :
        {output, std::filesystem::path(labels.value_or(output))}) {
@@ -26,16 +25,18 @@ ExitCode run(CommandLine& arguments) {
     prepare_folder(comm, std::filesystem::absolute(path).parent_path());
   }
 
-  MatrixFile file = read_matrix_file(comm, input, reading);
-  if (labels && !file.labels) reject("{}: --labels needs a LIBSVM file", input);
-  for (const std::string& notice : file.notices) warn(comm, notice);
+  std::optional<Entries> found_labels;
+  MatrixFile file =
+      source.read([&](MatrixFile& found) { found_labels = std::exchange(found.labels, {}); });
+  if (labels && !found_labels) reject("{}: --labels needs a LIBSVM file", source.path());
+  tell_of_inputs(arguments);
   if (file.entries.columns == 1) {
     save_column(output, std::move(file.entries));
   } else {
     save(output, assemble(std::move(file.entries)).get());
   }
-  if (labels) save_column(*labels, std::move(*file.labels));
-  if (file.labels && !labels) warn(comm, "the labels were left out; --labels FILE writes them");
+  if (labels) save_column(*labels, std::move(*found_labels));
+  if (found_labels && !labels) warn(comm, "the labels were left out; --labels FILE writes them");
   return Success;
 }
 

@@ -15,22 +15,12 @@ extern "C" [[gnu::weak]] void openblas_set_num_threads(int threads);
 
 namespace saddle::cli {
 
-void say(const Comm& comm, std::string_view text) {
-  if (!comm.is_root()) return;
-  fmt::print("{}", text);
-  static_cast<void>(std::fflush(stdout));  // a Slurm log is a file, which would hold the text back
-}
-
 void stop_on(int signal) {
   struct sigaction action {};
   action.sa_handler = [](int) { request_stop(); };
   // A second Ctrl-C ends the program at once.
   action.sa_flags = SA_RESTART | (signal == SIGINT ? static_cast<int>(SA_RESETHAND) : 0);
   sigaction(signal, &action, nullptr);
-}
-
-void warn(const Comm& comm, std::string_view text) {
-  if (comm.is_root()) fmt::print(stderr, "saddle: note: {}\n", text);
 }
 
 namespace {
@@ -63,9 +53,9 @@ std::string versions() {
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
-  const std::vector commands = {solve_command(),  check_command(),    compare_command(),
-                                scale_command(),  generate_command(), convert_command(),
-                                methods_command()};
+  const std::vector commands = {solve_command(),   check_command(),  predict_command(),
+                                compare_command(), scale_command(),  generate_command(),
+                                convert_command(), methods_command()};
   const auto is_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
   if (words.empty()) reject("a command is missing; saddle --help lists them");
   if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {

@@ -1,29 +1,42 @@
 #pragma once
 
+#include "cli/forecast.hpp"
+#include "linalg/vectors.hpp"
 #include "load/kinds.hpp"
-#include "saddle/solve.hpp"
 
 namespace saddle::cli {
 
-/// Prints the notices and, unless it is quiet, a table of the run. Rows are plain lines that come
-/// ever more rarely, so they suit a terminal and a batch job's log alike.
+/// Prints the notices and, unless it is quiet, a table of the run. It keeps the ticker up to date.
 class ProgressTable final : public Observer {
  public:
-  ProgressTable(std::string_view kind, const Instance& instance, bool is_quiet);
+  ProgressTable(std::string_view kind, const Instance& instance, const Stopping& stop,
+                Ticker& ticker, bool is_quiet);
 
   void on_start(const Summary& summary) override;
   void on_check(const Progress& progress, FunctionRef<LocalPoint()> point) override;
-  void finish(const Summary& summary, std::optional<double> distance);
+  void on_newton_step(const Progress& progress) override;
+
+  /// The last row, the notices that came since the start, and the advice.
+  void finish(const Summary& summary);
+
+  /// The lines that end a run's output. `destination` says what became of the answer.
+  void conclude(const Summary& summary, std::optional<double> distance,
+                std::string_view destination) const;
 
  private:
-  void print_row(const Progress& progress);
+  bool is_row_due(const Progress& progress) const;
+  void print_row(std::string_view step, const Progress& progress);
+  void print_check(const Progress& progress);
 
   Comm comm_;
   std::string title_;
+  Ticker& ticker_;
+  Forecast forecast_;
   bool is_quiet_;
   std::size_t shown_notices_ = 0;
-  Index last_iteration_ = -1;
-  double last_seconds_ = 0;
+  Index newton_steps_ = 0;
+  Index last_iteration_ = -1;  // unless a Newton step came since
+  double last_seconds_ = -infinity;
   double last_residual_ = 0;
 };
 

@@ -5,10 +5,12 @@
 #include "cli/progress.hpp"
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
+#include "io/numbers.hpp"
 #include "kinds/model.hpp"
 #include "load/results.hpp"
 #include "load/summary_json.hpp"
 #include "parallel/cores.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
@@ -69,11 +71,37 @@ void warn_of_unused_petsc_options(const Comm& comm) {
   check(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
 }
 
+/// Ends a run whose time ran out before there was a problem, and so without a point.
+ExitCode give_up_reading(const Comm& comm, const RunFacts& facts, const Options& options,
+                         const std::optional<std::filesystem::path>& out, bool prints_json) {
+  Summary summary;
+  summary.status = Status::TimeLimit;
+  summary.method = options.method;
+  summary.certificate.residual = infinity;
+  summary.advice = "the time ran out while the problem was being read, so there is no answer";
+  warn(comm, fmt::format("{}: {}", to_string(summary.status), summary.advice));
+  const std::string json = summary_json(summary, facts);
+  if (out) {
+    ResultFolder(comm, *out, "").commit(json);
+    if (!options.checkpoint.resume) comm.on_root([&] { remove_histories(*out); });
+  }
+  if (prints_json) say(comm, json);
+  return StoppedEarly;
+}
+
+std::string destination(const std::optional<std::filesystem::path>& out, const RunFacts& facts,
+                        Status status) {
+  const char* what =
+      status == Status::Infeasible || status == Status::Unbounded ? "proof" : "answer";
+  if (!out) return fmt::format("the {} was not kept; --out DIR writes it", what);
+  return fmt::format("the {} is in {}: {}", what, out->string(), listed(facts.files));
+}
+
 ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const Stopwatch reading;
   const Kind& kind = parse_kind(arguments);
-  const Loader load = kind.parse(arguments);
+  const Loader load = parse_problem(kind, arguments);
   const StartOptions start(arguments);
   Options options = parse_solver_options(arguments);
   const std::optional<std::filesystem::path> out = arguments.text("out");
@@ -89,20 +117,31 @@ ExitCode run(CommandLine& arguments) {
   if (!options.checkpoint.folder.empty()) prepare_folder(comm, options.checkpoint.folder);
   if (prints_json) PETSC_STDOUT = stderr;
 
-  Instance instance = load();
-  if (partitions) instance.problem = partition(instance.problem);
-  const PerPlayer<Vector> z0 = start.load(instance);
-
-  RunFacts facts{std::string(kind.name), comm.size(), options.stop.tolerance,
-                 comm.max(reading.seconds())};
+  Ticker ticker(comm, is_quiet);
+  std::unique_ptr<Instance> loaded;
+  PerPlayer<Vector> z0;
+  const std::optional<double> limit = options.stop.time_limit;
+  const bool is_read =
+      prepare_in_time(comm, limit ? std::optional(*limit - reading.seconds()) : limit, [&] {
+        loaded = std::make_unique<Instance>(load());
+        if (partitions) loaded->problem = partition(loaded->problem);
+        z0 = start.load(*loaded);
+      });
+  RunFacts facts{.kind = std::string(kind.name),
+                 .ranks = comm.size(),
+                 .tolerance = options.stop.tolerance,
+                 .read_seconds = comm.max(reading.seconds()),
+                 .is_oversubscribed = is_oversubscribed(comm),
+                 .criterion = options.stop.criterion,
+                 .input = arguments.record()};
+  if (!is_read) return give_up_reading(comm, facts, options, out, prints_json);
+  const Instance& instance = *loaded;
+  if (!is_quiet) say(comm, facts.input->describe());
   options.x0 = z0.x;
   options.y0 = z0.y;
-  options.stop.time_limit =
-      time_for_solving(comm, options.stop.time_limit, facts.read_seconds, slurm_margin);
-  facts.criterion = options.stop.criterion;
-  facts.is_oversubscribed = is_oversubscribed(comm);
+  options.stop.time_limit = time_for_solving(comm, limit, facts.read_seconds, slurm_margin);
 
-  ProgressTable table(kind.name, instance, is_quiet);
+  ProgressTable table(kind.name, instance, options.stop, ticker, is_quiet);
   std::optional<History> history;
   options.observers = {&table};
   if (out) {
@@ -113,7 +152,7 @@ ExitCode run(CommandLine& arguments) {
   stop_on(SIGTERM);
   const Result result = solve(with_notices(instance), options);
   facts.distance = distance_to_planted(instance, result);
-  table.finish(result.summary, facts.distance);
+  table.finish(result.summary);
   warn_of_unused_petsc_options(comm);
 
   const Stopwatch writing;
@@ -124,6 +163,7 @@ ExitCode run(CommandLine& arguments) {
   const std::string json = summary_json(result.summary, facts);
   if (out) folder.commit(json);
   if (history) history->finish();
+  table.conclude(result.summary, facts.distance, destination(out, facts, result.summary.status));
   if (prints_json) say(comm, json);
   return exit_code(result.summary.status, options.stop.tolerance);
 }
@@ -136,7 +176,8 @@ Command solve_command() {
       "solve a problem from files, or a generated one",
       "usage: saddle solve KIND [FILE] [options] [-- PETSc options]\n\n" + describe_kinds() +
           "\nexamples:\n"
-          "  saddle solve ridge data.libsvm --lambda 1e-3 --out results\n"
+          "  saddle solve lp plan.lp --out results\n"
+          "  saddle solve ridge houses.csv --target price --intercept --lambda 1e-3 --out model\n"
           "  mpirun -n 4 saddle solve quadratic --B B.mtx --A 0.1 --C C.mtx --a a.txt\n"
           "  saddle solve bilinear --generate --size 1e6 --method dgda -- -log_view\n"
           "  saddle solve bilinear --B B.npy --b b.npy --method pp -- -pc_type lu\n",

@@ -1,6 +1,7 @@
 #include "factor/factorization.hpp"
 
 #include "matrix/local_matrix.hpp"
+#include "parallel/activity.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -20,6 +21,7 @@ std::optional<Elimination> plan_for(const SymmetricMatrix& matrix) {
 
 std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, Pivoting pivoting) {
   const LoggedEvent event(Event::Factor);
+  const Activity activity("ordering for a factorization");
   Mat assembled = matrix.assembled();
   if (assembled != nullptr) {
     if (matrix.layout().size() == 0) return nullptr;

@@ -25,7 +25,11 @@ class Factorization {
 
   virtual FactorCost cost() const = 0;
 
-  /// Factors the matrix's present values. Returns false if it is singular to rounding.
+  /// Whether `factor` heeds a Deadline. If not, the caller must see that there is time.
+  virtual bool can_stop_early() const = 0;
+
+  /// Factors the matrix's present values. Returns false if it is singular to rounding, or if a
+  /// Deadline has passed.
   virtual bool factor() = 0;
 
   /// After `factor`: the matrix has as many negative eigenvalues.

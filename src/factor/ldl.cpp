@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel/deadline.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -68,9 +69,21 @@ bool Ldl::factor(std::span<const double> values, std::span<const double> signs) 
   std::ranges::fill(first_waiting_, tree_.nodes.size());
   std::array<double, Supernodes::widest> least_pivots{};
   std::array<double, 2> negative_and_bad{};
+  bool was_late = false;
+  const auto is_late = [&](std::size_t k) {
+    constexpr std::size_t small_panel = 64;  // not worth a look at the clock
+    if (was_late || tree_.rows[k].size() < small_panel) return was_late;
+    return was_late = Deadline::has_passed();
+  };
   for (std::size_t k = 0; k < tree_.nodes.size(); ++k) {
     if (!holds(k)) continue;
     const Supernodes::Node& node = tree_.nodes[k];
+    // Ranks part ways in their own subtrees, and can stop together only at a shared panel.
+    if (node.is_shared ? !Deadline::allows(comm_) : is_late(k)) {
+      negative_and_bad[1] = 1;
+      if (node.is_shared) break;
+      continue;
+    }
     const Panel own = panel(k);
     load(k, values);
     apply_earlier_panels(k);

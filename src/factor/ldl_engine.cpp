@@ -4,6 +4,8 @@
 
 #include "factor/factorization.hpp"
 #include "factor/ldl.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 
 namespace saddle {
 namespace {
@@ -14,11 +16,15 @@ class LdlEngine final : public Factorization {
       : matrix_(matrix), comm_(matrix.layout().comm()), plan_(std::move(plan)) {}
 
   FactorCost cost() const override { return plan_.cost(); }
+  bool can_stop_early() const override { return true; }
 
   bool factor() override {
+    if (!Deadline::allows(comm_)) return false;
+    const Activity activity("factoring");
     if (!ldl_) allocate();
     std::ranges::fill(values_, 0);
     matrix_.add_share(plan_, values_);
+    if (!Deadline::allows(comm_)) return false;  // and the values may be unfinished
     comm_.sum_in_place(values_);
     return ldl_->factor(values_, signs_);
   }

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "factor/factorization.hpp"
+#include "parallel/activity.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/profile.hpp"
 
@@ -75,8 +76,11 @@ class Mumps final : public Factorization {
             2 * size_.entries + 1000 * unknowns};
   }
 
+  bool can_stop_early() const override { return false; }
+
   bool factor() override {
     const LoggedEvent event(Event::Factor);
+    const Activity activity("factoring");
     while (true) {
       if (factors_ == nullptr || has_failed_) analyse();  // PETSc skips all after a failure
       check(MatMumpsSetIcntl(factors_, SparePercent, spare_percent_));

@@ -6,9 +6,9 @@
 
 namespace saddle {
 
-void add_finite(Entries& entries, const InputFile& file, Index row, Index column, double value) {
+void add_finite(Entries& entries, std::string_view path, Index row, Index column, double value) {
   if (!std::isfinite(value)) {
-    reject("{}: the entry in row {}, column {} is {}", file.path(), row + 1, column + 1,
+    reject("{}: the entry in row {}, column {} is {}", path, row + 1, column + 1,
            std::isnan(value) ? "NaN" : "infinite");
   }
   entries.add(row, column, value);
@@ -31,7 +31,7 @@ Entries read_dense(const Comm& comm, const InputFile& file, const DenseArray& ar
     Index slow = position / run;
     Index fast = position % run;
     for (const double value : values) {
-      add_finite(entries, file, array.is_column_major ? fast : slow,
+      add_finite(entries, file.path(), array.is_column_major ? fast : slow,
                  array.is_column_major ? slow : fast, value);
       if (++fast < run) continue;
       fast = 0;

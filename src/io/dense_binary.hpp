@@ -18,6 +18,6 @@ struct DenseArray {
 Entries read_dense(const Comm& comm, const InputFile& file, const DenseArray& array);
 
 /// Refuses a NaN or an infinite entry of a binary file.
-void add_finite(Entries& entries, const InputFile& file, Index row, Index column, double value);
+void add_finite(Entries& entries, std::string_view path, Index row, Index column, double value);
 
 }  // namespace saddle

@@ -1,6 +1,8 @@
 #include "io/input_file.hpp"
 
 #include "io/text_stream.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
@@ -95,6 +97,8 @@ void InputFile::stream(Index offset, Scalar type, Index first, Index end,
                        FunctionRef<void(Index, std::span<const double>)> visit) const {
   constexpr Index piece = 1 << 16;
   for (Index at = first; at < end; at += piece) {
+    Deadline::enforce();
+    Activity::report(static_cast<double>(at - first) / static_cast<double>(end - first));
     visit(at, read(offset + at * type.bytes, type, std::min(piece, end - at)));
   }
 }

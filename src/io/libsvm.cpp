@@ -84,10 +84,11 @@ MatrixFile read_libsvm(SharedText& text, std::optional<int> index_base) {
   const auto seen_base = static_cast<int>(comm.min(static_cast<double>(lowest)));
   const int base = index_base.value_or(seen_base);
   if (!index_base && base == 0) {
-    file.notices.push_back(fmt::format(
-        "{}: index 0 occurs, so indices are taken as zero-based; --index-base sets this",
-        text.path()));
+    file.notices.emplace_back(
+        "index 0 occurs, so indices are taken as zero-based; --index-base sets this");
   }
+  file.index_base = base;
+  file.remarks.push_back(fmt::format("indices count from {}", base));
   file.entries.for_each([&](Entry& entry) { entry.column -= base; });
   file.entries.rows = file.labels->rows = rows.total();
   file.entries.columns = static_cast<Index>(comm.max(static_cast<double>(highest))) + 1 - base;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/table_columns.hpp"
 #include "matrix/entries.hpp"
 
 namespace saddle {
@@ -11,30 +12,41 @@ namespace saddle {
 /// The names of rows or of columns. Only the root holds them.
 using Names = std::vector<std::string>;
 
+/// What only a table has.
+struct TableFacts {
+  TableColumns columns = {};  ///< All of them, on all ranks.
+  Entries gaps;               ///< An entry for each missing value.
+  bool has_decimal_commas = false;
+};
+
 /// What a file of numbers holds, whatever its format.
 struct MatrixFile {
   Entries entries;
+  std::string format = {};
   std::optional<Entries> labels = {};  ///< One column, from a LIBSVM file.
-  bool is_table = false;               ///< CSV or the like, where a column may hold the targets.
+  std::optional<int> index_base = {};  ///< Of a LIBSVM file.
+  std::optional<TableFacts> table = {};
   Names row_names = {};
   Names column_names = {};
-  std::vector<std::string> notices = {};
+  std::vector<std::string> remarks = {};  ///< How the file was understood.
+  std::vector<std::string> notices = {};  ///< The same, where the user may have meant otherwise.
 };
 
 /// Settles what a file leaves open.
 struct ReadOptions {
-  std::optional<int> index_base = {};   ///< LIBSVM
-  std::optional<bool> has_header = {};  ///< Tables
-  bool allows_list = false;             ///< Lines of unequal length may be one list of numbers.
-  bool wants_vector = false;            ///< Of a PETSc file with several objects.
+  std::optional<int> index_base = {};  ///< LIBSVM
+  TableOptions table = {};
+  bool allows_list = false;   ///< Lines of unequal length may be one list of numbers.
+  bool wants_vector = false;  ///< Of a file with several objects.
 };
 
-/// Collective. Tells the format and the compression from the content. Throws InputError.
+/// Collective. Tells the format and the compression from the content. The path may be FILE:NAME,
+/// for one array of several. Throws InputError.
 MatrixFile read_matrix_file(const Comm& comm, const std::string& path,
                             const ReadOptions& options = {});
 
 /// Collective. The same for a file with one row or one column; the entries come as a column.
-Entries read_vector_file(const Comm& comm, const std::string& path);
+MatrixFile read_vector_file(const Comm& comm, const std::string& path, TableOptions table = {});
 
 /// Gives the entries of one round of text their final place. Until then an entry's row
 /// is an ordinal within this rank's share.

@@ -78,6 +78,13 @@ void MpsBuilder::begin_column(std::string_view name, bool is_integer) {
   is_integer_.push_back(is_integer);
 }
 
+bool MpsBuilder::add_late_column(std::string_view name) {
+  if (has_column(name)) return false;
+  begin_column(name, false);
+  late_columns_.push_back(in_quotes(name));
+  return true;
+}
+
 void MpsBuilder::add_coefficient(Index row, double value) {
   const Index current = columns_.size() - 1;
   const Index constraint = rows_[row].constraint;
@@ -130,6 +137,21 @@ void MpsBuilder::set_bound(Bound side, Index column, double value, bool counts) 
          side == Lower ? "lower bound" : "upper bound", columns_[column]);
 }
 
+void MpsBuilder::mark_binary(Index column, bool counts) {
+  if (counts) return binaries_.push_back(column);
+  set_bound(Lower, column, 0, false);
+  set_bound(Upper, column, 1, false);
+}
+
+void MpsBuilder::finish_sense() {
+  file_.maximizes = stated_sense_.value_or(has_maximizing_comment_);
+  if (!has_maximizing_comment_ || stated_sense_ == true) return;
+  file_.notices.emplace_back(
+      file_.maximizes ? "the comment *SENSE:Maximize gives the file's sense; --minimize and "
+                        "--maximize override it"
+                      : "the comment *SENSE:Maximize disagrees with OBJSENSE, which holds");
+}
+
 void MpsBuilder::finish_rows() {
   if (!objective_name_.empty() && objective_ == NameTable::absent) {
     reject("OBJNAME names {}, which is not a row of type N", in_quotes(objective_name_));
@@ -151,6 +173,10 @@ void MpsBuilder::finish_rows() {
 }
 
 void MpsBuilder::finish_columns() {
+  for (const Index j : binaries_) {
+    file_.lower[j] = std::fmax(file_.lower[j], 0);
+    file_.upper[j] = std::fmin(file_.upper[j], 1);
+  }
   Index negative_uppers = 0;
   Index binaries = 0;
   for (std::size_t j = 0; j < file_.c.size(); ++j) {
@@ -163,14 +189,12 @@ void MpsBuilder::finish_columns() {
     binaries += is_binary ? 1 : 0;
     negative_uppers += is_negative ? 1 : 0;
   }
-  const auto note = [&](Index count, std::string_view what) {
-    if (count > 0) file_.notices.push_back(fmt::format("{} {}", count, what));
-  };
-  note(std::ranges::count(is_integer_, true),
-       "integer variables are relaxed: the answer is that of the continuous problem");
-  note(binaries, "integer variables without bounds are taken to lie in [0, 1]");
-  note(negative_uppers,
-       "variables with a negative upper bound and no lower one are taken as unbounded below");
+  file_.note_relaxed(std::ranges::count(is_integer_, true));
+  file_.note(binaries, "integer variable", "without bounds, and taken to lie in [0, 1]");
+  file_.note(negative_uppers, "variable",
+             "taken as unbounded below, for a negative upper bound and no lower one");
+  file_.note(std::ssize(late_columns_), "variable",
+             "not in COLUMNS, and so in no row: " + listed(late_columns_));
   file_.variable_names = columns_.take_names();
 }
 
@@ -184,6 +208,7 @@ void MpsBuilder::finish_quadratic() {
 }
 
 void MpsBuilder::finish() {
+  finish_sense();
   finish_quadratic();
   finish_rows();
   finish_columns();

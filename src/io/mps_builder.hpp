@@ -3,8 +3,8 @@
 #include <array>
 #include <optional>
 
-#include "io/mps.hpp"
 #include "io/name_table.hpp"
+#include "io/program_file.hpp"
 #include "saddle/error.hpp"
 
 namespace saddle {
@@ -31,10 +31,13 @@ class MpsBuilder {
   }
   bool is_objective(std::string_view name) const { return row(name) == objective_; }
 
-  void set_sense(bool maximizes) { file_.maximizes = maximizes; }
+  void set_sense(bool maximizes) { stated_sense_ = maximizes; }
+  void note_maximizing_comment() { has_maximizing_comment_ = true; }
   void name_objective(std::string_view name) { objective_name_ = name; }
   void add_row(std::string_view type, std::string_view name);
   void begin_column(std::string_view name, bool is_integer);
+  /// After COLUMNS. Returns whether the name was new.
+  bool add_late_column(std::string_view name);
   void add_coefficient(Index row, double value);
   void mark_integer(Index column) { is_integer_[column] = true; }
   void add_quadratic(Index first, Index second, double value, bool stands_for_both_triangles);
@@ -42,6 +45,8 @@ class MpsBuilder {
   /// A value of a later set, whose `counts` is false, is ignored.
   void set_row_value(RowValue which, Index row, double value, bool counts);
   void set_bound(Bound side, Index column, double value, bool counts);
+  /// Other bounds may narrow its [0, 1].
+  void mark_binary(Index column, bool counts);
 
   void finish();
 
@@ -55,6 +60,7 @@ class MpsBuilder {
 
   void assign(double& slot, double value, bool counts, std::string_view what,
               std::string_view name);
+  void finish_sense();
   void finish_rows();
   void finish_columns();
   void finish_quadratic();
@@ -64,11 +70,15 @@ class MpsBuilder {
   NameTable columns_;
   std::vector<Row> rows_;
   std::vector<bool> is_integer_;
+  std::vector<Index> binaries_;
+  Names late_columns_;
   std::vector<std::pair<PetscInt, PetscInt>> triangle_pairs_;
   std::string objective_name_;
   Index objective_ = NameTable::absent;
   Index constraints_ = 0;
   bool has_ignored_sets_ = false;
+  std::optional<bool> stated_sense_;
+  bool has_maximizing_comment_ = false;
 };
 
 }  // namespace saddle

@@ -9,11 +9,10 @@
 namespace saddle {
 namespace {
 
-/// Bounds and right-hand sides of 1e20 or more stand for infinity.
 double bound_value(std::string_view word) {
   const auto value = parse_number(word);
   if (!value || std::isnan(*value)) return finite_number(word);
-  return std::abs(*value) >= 1e20 ? std::copysign(infinity, *value) : *value;
+  return as_bound(*value);
 }
 
 std::string unquoted(std::string_view word) {
@@ -29,7 +28,7 @@ const char* unsupported_section(std::string_view keyword) {
   if (keyword == "qcmatrix") return "quadratic constraints (QCMATRIX)";
   if (keyword == "gencons" || keyword == "pwlobj")
     return "general constraints or a piecewise objective";
-  if (keyword == "lazycons" || keyword == "usercuts") return "lazy constraints or user cuts";
+  if (keyword == "usercuts") return "user cuts (USERCUTS)";
   return nullptr;
 }
 
@@ -67,7 +66,7 @@ bool MpsParser::parse_heading(std::string_view line, const MpsFields& fields) {
       {"rhs", Section::Rhs},           {"ranges", Section::Ranges},
       {"bounds", Section::Bounds},     {"quadobj", Section::Triangle},
       {"qsection", Section::Triangle}, {"qmatrix", Section::Square},
-      {"endata", Section::End}};
+      {"lazycons", Section::LazyRows}, {"endata", Section::End}};
   const bool is_preamble = !seen_.contains(Section::Rows);
   const bool is_short =
       fields.size == 1 || (fields.size == 2 && !is_blank(line[0]) && !parse_number(fields[1]));
@@ -99,10 +98,19 @@ bool MpsParser::parse_heading(std::string_view line, const MpsFields& fields) {
   return true;
 }
 
+// PuLP writes the sense in a comment, and in no other way.
+void MpsParser::parse_comment(std::string_view line) {
+  if (seen_.contains(Section::Rows)) return;
+  std::string text = lowercase(line);
+  std::erase_if(text, is_blank);
+  if (text.starts_with("*sense:max")) builder_.note_maximizing_comment();
+}
+
 // Most files read the same in both forms. The fixed one decides where the free one makes no sense,
 // and from then on goes first.
 void MpsParser::parse(std::string_view line) {
-  if (section_ == Section::End || line.starts_with('*')) return;
+  if (section_ == Section::End) return;
+  if (line.starts_with('*')) return parse_comment(line);
   const MpsFields fields = free_fields(line);
   if (fields.size == 0) return;
   const bool looks_like_comment = fields[0][0] == '$' || fields[0][0] == '*' || fields[0][0] == '#';
@@ -131,9 +139,29 @@ void MpsParser::parse(std::string_view line) {
       if (fields[k][0] == '$' && !builder_.has_name(fields[k]))
         return k > 1 ? parse_data({fields.items, k}) : void();
     }
-    if (!try_fixed()) throw;
-    prefers_fixed_form_ = true;
+    if (try_fixed()) {
+      prefers_fixed_form_ = true;
+    } else if (declare_new_columns(fields)) {
+      parse_data(fields);
+    } else {
+      throw;
+    }
   }
+}
+
+// A variable that is in no row and has no cost need not be in COLUMNS. This is the last reading to
+// be tried, since it makes sense of almost any line.
+bool MpsParser::declare_new_columns(const MpsFields& fields) {
+  std::vector<std::string_view> names;
+  const bool ends_in_number = parse_number(fields[fields.size - 1]).has_value();
+  if (section_ == Section::Bounds && fields.size == (ends_in_number ? 4 : 3)) names = {fields[2]};
+  if ((section_ == Section::Triangle || section_ == Section::Square) && fields.size == 3 &&
+      ends_in_number)
+    names = {fields[0], fields[1]};
+  bool is_any_new = false;
+  for (const std::string_view name : names)
+    is_any_new = builder_.add_late_column(name) || is_any_new;
+  return is_any_new;
 }
 
 void MpsParser::parse_data(const MpsFields& fields) {
@@ -155,6 +183,7 @@ void MpsParser::parse_data(const MpsFields& fields) {
       require_fields(1, "the objective row's name");
       return builder_.name_objective(fields[0]);
     case Section::Rows:
+    case Section::LazyRows:
       require_fields(2, "a row's type and its name");
       return builder_.add_row(lowercase(fields[0]), fields[1]);
     case Section::Columns:
@@ -233,11 +262,11 @@ void MpsParser::parse_bound(const MpsFields& fields) {
   const auto set = [&](MpsBuilder::Bound side, double bound) {
     builder_.set_bound(side, column, bound, counts);
   };
-  if (type == "lo" || type == "li" || type == "fx" || type == "bv") set(MpsBuilder::Lower, value);
+  if (type == "lo" || type == "li" || type == "fx") set(MpsBuilder::Lower, value);
   if (type == "up" || type == "ui" || type == "fx") set(MpsBuilder::Upper, value);
   if (type == "mi" || type == "fr") set(MpsBuilder::Lower, -infinity);
   if (type == "pl" || type == "fr") set(MpsBuilder::Upper, infinity);
-  if (type == "bv") set(MpsBuilder::Upper, 1);
+  if (type == "bv") builder_.mark_binary(column, counts);
   if (type == "bv" || type == "li" || type == "ui") builder_.mark_integer(column);
 }
 

@@ -3,9 +3,9 @@
 #include <map>
 #include <set>
 
-#include "io/mps.hpp"
 #include "io/mps_builder.hpp"
 #include "io/mps_fields.hpp"
+#include "io/program_file.hpp"
 
 namespace saddle {
 
@@ -23,6 +23,7 @@ class MpsParser {
     Sense,
     ObjectiveName,
     Rows,
+    LazyRows,
     Columns,
     Rhs,
     Ranges,
@@ -33,6 +34,8 @@ class MpsParser {
   };
 
   bool parse_heading(std::string_view line, const MpsFields& fields);
+  void parse_comment(std::string_view line);
+  bool declare_new_columns(const MpsFields& fields);
   void parse_data(const MpsFields& fields);
   void parse_column(const MpsFields& fields);
   void parse_row_values(const MpsFields& fields);

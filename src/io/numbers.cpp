@@ -56,6 +56,21 @@ std::string in_quotes(std::string_view text) {
   return fmt::format("'{}{}'", shown, text.size() > longest ? "..." : "");
 }
 
+std::string listed(std::span<const std::string> items) {
+  constexpr std::size_t most = 8;
+  std::string text;
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    if (k == most) return text + fmt::format(" and {} more", items.size() - most);
+    if (k > 0) text += k + 1 == items.size() ? " and " : ", ";
+    text += items[k];
+  }
+  return text;
+}
+
+std::string counted(Index count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::optional<double> parse_number(std::string_view word) {
   if (const auto value = parse_plain(word)) return value;
   std::string plain(trim(word));

@@ -28,6 +28,12 @@ std::vector<std::string_view> split_words(std::string_view text);
 /// `text` in quotes for a message, shortened and without control characters.
 std::string in_quotes(std::string_view text);
 
+/// "a, b and c", or for many items the first few and the count of the rest.
+std::string listed(std::span<const std::string> items);
+
+/// "1 row" or "2 rows".
+std::string counted(Index count, std::string_view noun);
+
 /// Takes +1, 1., .5, 1D+03, a Unicode minus, inf and nan. The whole word must be the number.
 std::optional<double> parse_number(std::string_view word);
 

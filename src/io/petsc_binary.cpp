@@ -130,7 +130,7 @@ Entries read_sparse(const Comm& comm, const InputFile& file, const Object& objec
         reject("{}: row {} has the column index {}, outside 0..{}", file.path(), rows.global(row),
                columns[k], object.columns - 1);
       }
-      add_finite(entries, file, rows.global(row), static_cast<Index>(columns[k]), values[k]);
+      add_finite(entries, file.path(), rows.global(row), static_cast<Index>(columns[k]), values[k]);
     }
   };
   comm.agree([&] {

@@ -20,8 +20,10 @@ SharedText::SharedText(Comm comm, std::string path) : comm_(comm), path_(std::mo
   Index size = -1;
   comm_.on_root([&] {
     stream_ = std::make_unique<TextStream>(path_);
+    compression_ = stream_->compression();
     if (stream_->is_plain()) size = static_cast<Index>(std::filesystem::file_size(path_));
   });
+  comm_.broadcast(compression_);
   size = comm_.broadcast_value(size);
   if (size >= 0) plain_size_ = size;
 }

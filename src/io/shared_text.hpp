@@ -17,6 +17,7 @@ class SharedText {
 
   const Comm& comm() const { return comm_; }
   const std::string& path() const { return path_; }
+  const std::string& compression() const { return compression_; }
 
   /// The whole lines that come next, at least 64 KiB and 20 lines of them if the file has that
   /// many.
@@ -43,6 +44,7 @@ class SharedText {
   Comm comm_;
   std::string path_;
   std::unique_ptr<TextStream> stream_;  // on the root
+  std::string compression_;
   std::optional<Index> plain_size_;
   std::string buffer_;
   std::size_t next_ = 0;

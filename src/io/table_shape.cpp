@@ -1,28 +1,45 @@
+// The header is a row that has text above the numbers. Rows before it are titles, and rows of text
+// after it hold units or the like. The data begins with the first row that is none of these.
+
 #include "io/table_shape.hpp"
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "io/numbers.hpp"
+#include "io/table_cells.hpp"
 #include "io/text_stream.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
 namespace {
 
-using Cells = std::vector<std::string_view>;
 constexpr std::size_t npos = std::string_view::npos;
+constexpr std::size_t most_lines = 200;
+constexpr std::size_t most_lines_in_header = 20;
+constexpr std::size_t most_unit_rows = 2;
 
-bool is_comment(std::string_view line) {
-  line = trim(line);
-  return line.starts_with('%') || (line.starts_with('#') && !line.starts_with("#N/A") &&
-                                   line.find('!') > line.find_first_of(",;\t "));
-}
+struct Line {
+  std::size_t number;  // from 0
+  std::string_view text;
+};
 
-std::size_t closing_quote(std::string_view line, std::size_t opening) {
-  std::size_t at = line.find('"', opening + 1);
-  while (at != npos && line.substr(at).starts_with("\"\"")) at = line.find('"', at + 2);
-  return at;
+/// Lines that a quoted cell runs over come as one.
+std::vector<Line> first_lines(std::string_view preview) {
+  Cells all;
+  for_each_line(preview, [&](std::string_view line) {
+    if (all.size() < most_lines) all.push_back(line);
+  });
+  std::vector<Line> lines;
+  for (std::size_t first = 0, last = 0; first < all.size(); first = last + 1) {
+    const auto joined = [&] { return std::string_view(all[first].begin(), all[last].end()); };
+    const std::size_t end = std::min(all.size(), first + most_lines_in_header);
+    for (last = first; last < end && !is_comment(all[first]) && has_open_quote(joined());) ++last;
+    if (last == end) last = first;
+    lines.push_back({first, joined()});
+  }
+  return lines;
 }
 
 bool has_outside_quotes(std::string_view line, char wanted) {
@@ -35,14 +52,14 @@ bool has_outside_quotes(std::string_view line, char wanted) {
 }
 
 // The last lines of the preview are the least likely to be a title.
-char detect_delimiter(const Cells& lines) {
+char detect_delimiter(const std::vector<Line>& lines) {
   for (const char candidate : {';', '\t', '|', ','}) {
     int with = 0;
     int looked_at = 0;
     for (auto line = lines.rbegin(); line != lines.rend() && looked_at < 20; ++line) {
-      if (is_void(*line, ' ')) continue;
+      if (is_void(line->text, ' ')) continue;
       ++looked_at;
-      const std::string_view text = trim(*line);
+      const std::string_view text = trim(line->text);
       const bool pads_commas = candidate == '\t' && text.find(",\t") != npos;
       if (has_outside_quotes(text, candidate) && !pads_commas) ++with;
     }
@@ -51,168 +68,288 @@ char detect_delimiter(const Cells& lines) {
   return ' ';
 }
 
-// Text that names something, as opposed to a number or a mark for a missing one.
-bool is_name(std::string_view cell) {
-  const std::string text = lowercase(cell);
-  for (const std::string_view missing : {"", "na", "n/a", "#n/a", "null", "none", "?", "-"}) {
-    if (text == missing) return false;
+/// Whether they are whole numbers that go up by 1.
+bool counts_up(std::span<const std::string_view> cells) {
+  const std::optional<Index> first = cells.empty() ? std::nullopt : parse_whole(cells[0]);
+  for (std::size_t k = 0; first && k < cells.size(); ++k) {
+    if (cells[k] != std::to_string(*first + static_cast<Index>(k))) return false;
   }
-  return !parse_cell(cell);
+  return first.has_value();
 }
 
 bool counts_from_zero(std::span<const std::string_view> cells) {
-  for (std::size_t k = 0; k < cells.size(); ++k) {
-    if (cells[k] != std::to_string(k)) return false;
-  }
-  return !cells.empty();
+  return counts_up(cells) && cells[0] == "0";
 }
 
 struct Row {
-  std::size_t line;
-  Cells cells;
-
-  std::size_t names() const { return std::ranges::count_if(cells, is_name); }
-  std::size_t numbers() const {
-    return std::ranges::count_if(cells, [](auto cell) { return parse_cell(cell).has_value(); });
+  Row(const Line& line, char delimiter) : number(line.number), text(line.text) {
+    split_cells(text, delimiter, cells);
+    for (const std::string_view cell : cells) {
+      const Cell meaning(cell);
+      kinds.push_back(meaning.has_value() ? Cell::Number : meaning.kind);
+      if (!cell.empty()) length = kinds.size();
+    }
   }
+
+  std::size_t count(Cell::Kind kind) const { return std::ranges::count(kinds, kind); }
+
+  std::size_t number;
+  std::string_view text;
+  Cells cells;
+  std::vector<Cell::Kind> kinds;  // Number for any value
+  std::size_t length = 0;         // without the empty cells at the end
 };
 
-/// The most common cell count among the rows that hold numbers, less any cells that all leave empty
-/// at the end.
-std::size_t usual_width(const std::vector<Row>& rows) {
-  std::map<std::size_t, int> votes;
-  std::size_t last_filled = 0;
-  for (const Row& row : rows) {
-    if (row.numbers() == 0 || row.names() > std::max<std::size_t>(1, row.numbers())) continue;
-    ++votes[row.cells.size()];
-    for (std::size_t k = 0; k < row.cells.size(); ++k) {
-      if (!row.cells[k].empty()) last_filled = std::max(last_filled, k + 1);
+class Rows {
+ public:
+  Rows(std::span<const Line> lines, char delimiter) : delimiter_(delimiter) {
+    for (const Line& line : lines) {
+      if (!is_void(line.text, delimiter)) rows_.emplace_back(line, delimiter);
+    }
+    find_width();
+    for (std::size_t j = 0; j < width_; ++j) is_numeric_.push_back(holds_numbers(j));
+  }
+
+  const Row& operator[](std::size_t k) const { return rows_[k]; }
+  std::size_t size() const { return rows_.size(); }
+  std::size_t width() const { return width_; }
+  std::size_t numeric_columns() const { return std::ranges::count(is_numeric_, true); }
+
+  struct Head {
+    std::optional<std::size_t> header;
+    std::size_t data = 0;
+  };
+
+  Head find_head(const std::optional<std::string>& header_cell) const {
+    std::vector<std::size_t> headings;
+    Head head;
+    for (std::size_t k = 0; k < size(); ++k) {
+      const Row& row = rows_[k];
+      if (is_heading(row) || (headings.empty() && is_header_by_form(k))) {
+        headings.push_back(k);
+        head.data = k + 1;
+      } else if (!may_be_title(row)) {
+        break;
+      } else if (headings.empty() && (row.count(Cell::Number) == 0 || !fits(row))) {
+        head.data = k + 1;
+      }
+    }
+    if (headings.empty()) return head;
+    head.header = choose_header(headings, header_cell);
+    if (head.data > *head.header + 1 + most_unit_rows) head.data = *head.header + 1;
+    return head;
+  }
+
+  /// One for each column. R leaves out the corner cell.
+  Cells names_in(const Row& row) const {
+    Cells names = row.cells;
+    if (names.size() + 1 == width_) names.insert(names.begin(), "");
+    names.resize(width_);
+    return names;
+  }
+
+  TableColumn::Sample sample(std::size_t j, std::size_t first_row) const {
+    TableColumn::Sample sample;
+    Cells filled;
+    for (const Row& row : std::span(rows_).subspan(first_row)) {
+      if (j >= row.cells.size() || row.kinds[j] == Cell::Gap) continue;
+      const bool is_text = row.kinds[j] == Cell::Text;
+      if (++(is_text ? sample.texts : sample.values) == 1)
+        (is_text ? sample.first_text : sample.first_value) = row.cells[j];
+      filled.push_back(row.cells[j]);
+    }
+    sample.counts_up = filled.size() > 2 && counts_up(filled);
+    std::ranges::sort(filled);
+    sample.distinct = std::unique(filled.begin(), filled.end()) - filled.begin();
+    return sample;
+  }
+
+ private:
+  // The most common cell count among the rows with numbers, less what all leave empty at the end.
+  void find_width() {
+    const auto has_numbers = [](const Row& row) { return row.count(Cell::Number) > 0; };
+    const bool any_has_numbers = std::ranges::any_of(rows_, has_numbers);
+    std::map<std::size_t, int, std::greater<>> votes;
+    for (const Row& row : rows_) {
+      const bool is_prose =
+          delimiter_ == ' ' && row.count(Cell::Text) > row.count(Cell::Number) + 1;
+      if (has_numbers(row) || !any_has_numbers) votes[row.cells.size()] += is_prose ? 1 : 4;
+    }
+    if (votes.empty()) return;
+    const std::size_t usual =
+        std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
+    for (const Row& row : rows_) {
+      if (row.cells.size() == usual) width_ = std::max(width_, row.length);
     }
   }
-  if (votes.empty()) reject("no row of numbers was found, and the format is not a known one");
-  const auto most =
-      std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
-  return std::min(most->first, last_filled);
-}
 
-// A row with one bad cell is data, and gets its message later. It must not vanish as a header.
-bool is_heading(const Row& row, std::size_t width, bool rows_are_named) {
-  const std::size_t names = row.names();
-  const std::size_t numbers = row.numbers();
-  if (numbers == 0) return names > 0;
-  if (row.cells[0].empty())
-    return rows_are_named || counts_from_zero(std::span(row.cells).subspan(1));
-  if (rows_are_named && is_name(row.cells[0])) return names - 1 > numbers;
-  return names > numbers || (names > 0 && is_name(row.cells[0]) && row.cells.size() != width);
-}
+  bool fits(const Row& row) const { return row.length <= width_ && width_ <= row.cells.size(); }
 
-// A title such as "Payoffs, 2026" looks like a short row, but a header follows it.
-auto first_data_row(const std::vector<Row>& rows, std::size_t width, bool rows_are_named) {
-  auto data = rows.begin();
-  for (auto row = rows.begin(); row != rows.end(); ++row) {
-    if (is_heading(*row, width, rows_are_named)) {
-      data = row + 1;
-    } else if (!is_name(row->cells[0]) || row->numbers() + 1 >= width) {
-      break;
+  bool holds_numbers(std::size_t j) const {
+    Index surplus = 0;
+    bool has_number = false;
+    bool ends_in_number = false;
+    for (const Row& row : rows_) {
+      if (!fits(row) || row.kinds[j] == Cell::Gap) continue;
+      ends_in_number = row.kinds[j] == Cell::Number;
+      has_number = has_number || ends_in_number;
+      surplus += ends_in_number ? 1 : -1;
     }
+    return has_number && (ends_in_number || surplus >= 0);
   }
-  return data;
+
+  bool spans_table(const Row& row) const {
+    const std::size_t filled = row.cells.size() - std::ranges::count(row.cells, "");
+    const bool is_one_name = filled == 1 && numeric_columns() == 1 && row.length == width_;
+    return (fits(row) || row.cells.size() + 1 == width_) && (filled > 1 || is_one_name);
+  }
+
+  // A row with one bad cell is data, and gets its message later. It must not vanish as a header.
+  bool is_heading(const Row& row) const {
+    if (!spans_table(row)) return false;
+    const std::size_t shift = fits(row) ? 0 : 1;
+    Index surplus = 0;
+    for (std::size_t j = shift; j < width_; ++j) {
+      const Cell::Kind kind = row.kinds[j - shift];
+      if (is_numeric_[j] && kind != Cell::Gap) surplus += kind == Cell::Text ? 1 : -1;
+    }
+    return surplus > 0;
+  }
+
+  // Headers that hold numbers, as pandas and spreadsheets write them, and those above text alone.
+  bool is_header_by_form(std::size_t k) const {
+    const Row& row = rows_[k];
+    if (!fits(row) || !spans_table(row)) return numeric_columns() == 0 && width_ == 1 && !recurs(k);
+    if (numeric_columns() == 0) return !recurs(k);
+    const auto cells = std::span(row.cells).first(width_);
+    if (cells[0].empty()) return !is_numeric_[0] || counts_from_zero(cells.subspan(1));
+    return row.kinds[width_ - 1] == Cell::Text && is_numeric_.back() &&
+           counts_from_zero(cells.first(width_ - 1));
+  }
+
+  bool recurs(std::size_t k) const {
+    for (const Row& later : std::span(rows_).subspan(k + 1)) {
+      for (std::size_t j = 0; j < std::min(later.length, rows_[k].length); ++j) {
+        if (!later.cells[j].empty() && later.cells[j] == rows_[k].cells[j]) return true;
+      }
+    }
+    return false;
+  }
+
+  // A title such as "Payoffs, 2026" looks like a short row.
+  bool may_be_title(const Row& row) const {
+    const auto first = std::ranges::find_if(row.kinds, [](auto kind) { return kind != Cell::Gap; });
+    return first != row.kinds.end() && *first == Cell::Text &&
+           (!fits(row) || row.count(Cell::Number) < numeric_columns() ||
+            (numeric_columns() == 0 && width_ > 1 && !spans_table(row)));
+  }
+
+  // The first that names every column differently, since units come after the names. Between
+  // blanks, a title could pass for that.
+  std::size_t choose_header(const std::vector<std::size_t>& headings,
+                            const std::optional<std::string>& header_cell) const {
+    for (const std::size_t k : headings) {
+      if (header_cell && std::ranges::count(rows_[k].cells, *header_cell) > 0) return k;
+    }
+    for (const std::size_t k : headings) {
+      const std::set<std::string_view> names(
+          rows_[k].cells.begin(), rows_[k].cells.begin() + std::min(width_, rows_[k].cells.size()));
+      if (delimiter_ != ' ' && names.size() == width_ && rows_[k].length == width_) return k;
+    }
+    return headings.back();
+  }
+
+  char delimiter_;
+  std::vector<Row> rows_;
+  std::size_t width_ = 0;
+  std::vector<bool> is_numeric_;
+};
+
+/// The names in a comment just above the data, as numpy.savetxt writes them.
+std::optional<Row> commented_header(std::span<const Line> lines, std::size_t data_line,
+                                    char delimiter, std::size_t width) {
+  const auto data = std::ranges::find(lines, data_line, &Line::number);
+  if (data == lines.begin() || !is_comment(data[-1].text)) return std::nullopt;
+  for (const char candidate : {delimiter, ',', ' '}) {
+    const Row row({data[-1].number, trim(data[-1].text).substr(1)}, candidate);
+    const std::size_t corner = width > 1 && row.cells[0].empty() ? 1 : 0;
+    if (row.cells.size() == width && row.count(Cell::Text) + corner == width) return row;
+  }
+  return std::nullopt;
+}
+
+std::string name_of(char delimiter) {
+  if (delimiter == ' ') return "blanks";
+  return delimiter == '\t' ? "tabs" : in_quotes({&delimiter, 1});
+}
+
+void tell_of_skipped_rows(const Rows& rows, const Rows::Head& head, TableShape& shape) {
+  for (std::size_t k = 0; k < head.data; ++k) {
+    if (k == head.header) continue;
+    const bool is_title = rows[k].count(Cell::Number) == 0 && k < head.header.value_or(head.data);
+    (is_title ? shape.remarks : shape.notices)
+        .push_back(fmt::format(
+            "line {} ({}) is taken as {}, and left out", rows[k].number + 1,
+            in_quotes(rows[k].text),
+            k < head.header.value_or(head.data) ? "a title" : "units or further names"));
+  }
+}
+
+void mark_row_names(TableShape& shape, std::optional<bool> has_row_names) {
+  TableColumns& columns = shape.columns;
+  if (has_row_names == false) return;
+  if (has_row_names == true) columns[0].use = TableColumn::Use::RowNames;
+  for (std::size_t j = 0; shape.has_header && j + 1 < columns.size() && columns[j].name.empty();
+       ++j)
+    columns[j].use = TableColumn::Use::RowNames;
 }
 
 }  // namespace
 
-void split_cells(std::string_view line, char delimiter, Cells& cells) {
-  cells.clear();
-  if (delimiter == ' ') line = trim(line);
-  for (std::size_t at = 0; at <= line.size();) {
-    while (at < line.size() && is_blank(line[at]) && (line[at] != delimiter || delimiter == ' '))
-      ++at;
-    const std::size_t closing = line.substr(at).starts_with('"') ? closing_quote(line, at) : npos;
-    std::size_t end = closing == npos ? at : closing;
-    while (end < line.size() &&
-           (delimiter == ' ' ? !is_blank(line[end]) : line[end] != delimiter)) {
-      ++end;
-    }
-    const bool is_quoted =
-        closing != npos && trim(line.substr(closing + 1, end - closing - 1)).empty();
-    cells.push_back(
-        trim(is_quoted ? line.substr(at + 1, closing - at - 1) : line.substr(at, end - at)));
-    at = end + 1;
-  }
-}
-
-std::string unescape(std::string_view cell) {
-  std::string text;
-  for (std::size_t at = 0; at < cell.size(); ++at) {
-    text += cell[at];
-    if (cell.substr(at).starts_with("\"\"")) ++at;
-  }
-  return text;
-}
-
-bool is_void(std::string_view line, char delimiter) {
-  return is_comment(line) || std::ranges::all_of(trim(line), [&](char c) {
-           return is_blank(c) || c == delimiter || c == '"';
-         });
-}
-
-std::optional<double> parse_cell(std::string_view cell) {
-  const std::size_t comma = cell.find(',');
-  if (comma == npos) return parse_number(cell);
-  std::string with_point(cell);
-  with_point[comma] = '.';
-  return parse_number(with_point);
-}
-
-TableShape detect_shape(std::string_view preview, std::optional<bool> has_header) {
-  constexpr std::size_t most_lines = 200;
-  Cells lines;
-  for_each_line(preview, [&](std::string_view line) {
-    if (lines.size() < most_lines) lines.push_back(line);
-  });
-  const bool names_delimiter = lowercase(lines[0]).starts_with("sep=") && lines[0].size() == 5;
+TableShape detect_shape(std::string_view preview, const TableOptions& options) {
+  const std::vector<Line> all_lines = first_lines(preview);
+  const std::string_view first = all_lines[0].text;
+  const bool names_delimiter = first.size() == 5 && lowercase(first).starts_with("sep=");
+  const auto lines = std::span(all_lines).subspan(names_delimiter ? 1 : 0);
   TableShape shape;
-  shape.delimiter = names_delimiter ? lines[0][4] : detect_delimiter(lines);
+  shape.delimiter = names_delimiter ? first[4] : detect_delimiter(all_lines);
+  const Rows rows(lines, shape.delimiter);
+  if (rows.width() == 0 || (rows.numeric_columns() == 0 && !options.plan))
+    reject("no row of numbers was found, and the format is not a known one");
 
-  std::vector<Row> rows;
-  for (std::size_t k = names_delimiter ? 1 : 0; k < lines.size(); ++k) {
-    if (is_void(lines[k], shape.delimiter)) continue;
-    split_cells(lines[k], shape.delimiter, rows.emplace_back(Row{k, {}}).cells);
+  Rows::Head head = rows.find_head(options.header_cell);
+  if (options.has_header == false && head.header) head = {std::nullopt, *head.header};
+  std::optional<Row> header;
+  if (!head.header && options.has_header != false && head.data < rows.size())
+    header = commented_header(lines, rows[head.data].number, shape.delimiter, rows.width());
+  if (!head.header && !header && options.has_header == true) head.header = head.data++;
+  if (head.data >= rows.size()) reject("no row of numbers follows the header");
+  if (head.header) header = rows[*head.header];
+  if (!header && options.plan && head.data > 0 && shape.delimiter != ' ' &&
+      options.has_header != false && rows[head.data - 1].length > rows.width()) {
+    reject("line {} has {} names, but the rows have {} cells", rows[head.data - 1].number + 1,
+           rows[head.data - 1].length, rows.width());
   }
-  const std::size_t width = usual_width(rows);
-  const auto is_named = [&](const Row& row) { return is_name(row.cells[0]) && row.numbers() > 0; };
-  const auto has_numbers = [&](const Row& row) { return row.numbers() > 0; };
-  const auto named = std::ranges::count_if(rows, is_named);
-  shape.has_row_names =
-      width > 1 && 2 * named >= std::ranges::count_if(rows, has_numbers) && is_named(rows.back());
 
-  auto data = first_data_row(rows, width, shape.has_row_names);
-  const auto spans_table = [&](const Row& row) {
-    return row.cells.size() + 1 >= width &&
-           (width == 1 || row.names() + row.numbers() > 1 || (width == 2 && row.cells[0].empty()));
-  };
-  bool found_header = data != rows.begin() && spans_table(data[-1]);
-  if (has_header == true && !found_header && data != rows.end()) ++data;
-  if (has_header == false && found_header) --data;
-  found_header = has_header.value_or(found_header);
-  if (data == rows.end()) reject("no row of numbers follows the header");
+  shape.has_header = header.has_value();
+  shape.lines_before_data = rows[head.data].number;
+  const Cells names = header ? rows.names_in(*header) : Cells(rows.width());
+  for (std::size_t j = 0; j < names.size(); ++j)
+    shape.columns.push_back({static_cast<Index>(j), unescape(names[j]), rows.sample(j, head.data)});
+  mark_row_names(shape, options.has_row_names);
 
-  shape.lines_before_data = data->line;
-  if (found_header) {
-    const Cells& header = data[-1].cells;
-    // R leaves out the corner cell, and pandas leaves it empty.
-    const bool lacks_corner = header.size() + 1 == width;
-    shape.has_row_names = shape.has_row_names || (width > 1 && (lacks_corner || header[0].empty()));
-    const std::size_t first = shape.has_row_names && !lacks_corner ? 1 : 0;
-    for (std::size_t k = first; k < std::min(header.size(), width); ++k) {
-      shape.column_names.push_back(unescape(header[k]));
-    }
-  }
-  shape.columns = width - (shape.has_row_names ? 1 : 0);
-  if (found_header) shape.column_names.resize(shape.columns);
+  const Row& data = rows[head.data];
+  const bool begins_with_name = data.kinds[0] == Cell::Text;
+  const auto but_last =
+      std::span(data.cells)
+          .first(std::max<std::size_t>(data.length, 1) - (data.kinds.back() == Cell::Text ? 1 : 0));
   shape.may_have_numeric_header =
-      !has_header && !found_header &&
-      (shape.has_row_names || (width > 2 && counts_from_zero(data->cells)));
+      !header && !options.has_header && rows.size() > head.data + 1 &&
+      (begins_with_name || (but_last.size() > 1 && counts_up(but_last)));
+  shape.remarks.push_back(fmt::format(
+      "cells are split by {}, and {}", name_of(shape.delimiter),
+      header ? fmt::format("line {} is the header", header->number + 1) : "there is no header"));
+  tell_of_skipped_rows(rows, head, shape);
   return shape;
 }
 

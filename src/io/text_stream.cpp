@@ -4,42 +4,48 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/gzip.hpp>
-#include <boost/iostreams/filtering_streambuf.hpp>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <optional>
 #include <utility>
 
+#include "io/foreign_formats.hpp"
+#include "io/unpack.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
 namespace {
 
-namespace io = boost::iostreams;
 using namespace std::string_view_literals;
 
 /// A source whose first bytes can be looked at, also when it is a pipe.
-class Lookahead : public io::source {
+class Lookahead {
  public:
-  explicit Lookahead(std::streambuf& source) : source_(&source), head_(8, '\0') {
-    head_.resize(source.sgetn(head_.data(), std::ssize(head_)));
+  explicit Lookahead(ByteSource source) : source_(std::move(source)), head_(telling_bytes, '\0') {
+    std::size_t size = 0;
+    while (size < head_.size()) {
+      const std::size_t count = source_(std::span(head_).subspan(size));
+      if (count == 0) break;
+      size += count;
+    }
+    head_.resize(size);
   }
 
-  const std::string& head() const { return head_; }
+  std::string_view head() const { return std::string_view(head_).substr(next_); }
   void skip(std::size_t bytes) { next_ = bytes; }
 
-  std::streamsize read(char* out, std::streamsize most) {
-    std::streamsize count = 0;
-    while (count < most && next_ < head_.size()) out[count++] = head_[next_++];
-    count += source_->sgetn(out + count, most - count);
-    return count > 0 ? count : -1;
+  std::size_t operator()(std::span<char> out) {
+    if (next_ == head_.size()) return source_(out);
+    const std::size_t count = head_.copy(out.data(), out.size(), next_);
+    next_ += count;
+    return count;
   }
 
  private:
-  std::streambuf* source_;
+  ByteSource source_;
   std::string head_;
   std::size_t next_ = 0;
 };
@@ -61,14 +67,6 @@ Encoding detect_encoding(std::string_view head) {
   return {};
 }
 
-const char* unsupported_container(std::string_view head) {
-  if (head.starts_with("PK\x03\x04")) return "a zip archive, such as .npz or .xlsx";
-  if (head.starts_with("\xFD\x37zXZ")) return "compressed with xz";
-  if (head.starts_with("\x28\xB5\x2F\xFD")) return "compressed with zstd";
-  if (head.starts_with("\x89HDF")) return "an HDF5 file";
-  return nullptr;
-}
-
 void unify_line_ends(std::string& block) {
   if (block.find('\r') == std::string::npos) return;
   std::size_t kept = 0;
@@ -85,32 +83,26 @@ class TextStream::Decoder {
  public:
   explicit Decoder(const std::string& path) {
     open(path);
-    Lookahead raw(file_);
-    if (const char* container = unsupported_container(raw.head())) {
-      reject("{}: the file is {}; unpack or export it first (gzip and bzip2 are read as they are)",
-             path, container);
-    }
-    if (raw.head().starts_with("\x1F\x8B")) {
-      inflated_.push(io::gzip_decompressor(io::gzip::default_window_bits, buffer_bytes),
-                     buffer_bytes);
-    } else if (raw.head().starts_with("BZh") && raw.head().find("1AY&", 4) == 4) {
-      inflated_.push(io::bzip2_decompressor(false, buffer_bytes), buffer_bytes);
-    }
-    const bool is_compressed = !inflated_.empty();
-    if (is_compressed) inflated_.push(raw, buffer_bytes);
-    text_.emplace(is_compressed ? Lookahead(inflated_) : raw);
-
-    const Encoding encoding = detect_encoding(text_->head());
-    text_->skip(encoding.mark_bytes);
-    mark_bytes = encoding.mark_bytes;
-    if (encoding.name != nullptr) converter_.reset(iconv_open("UTF-8", encoding.name));
-    is_plain = !is_compressed && !converter_ && std::filesystem::is_regular_file(path);
+    const Lookahead raw(file_bytes());
+    blaming(path, [&] {
+      std::optional<Unpacked> unpacked = unpack(raw.head(), raw);
+      if (unpacked) compression = unpacked->compression;
+      Lookahead text = unpacked ? Lookahead(std::move(unpacked->bytes)) : raw;
+      const Encoding encoding = detect_encoding(text.head());
+      text.skip(mark_bytes = encoding.mark_bytes);
+      refuse_foreign_format(text.head());
+      if (encoding.name != nullptr) converter_.reset(iconv_open("UTF-8", encoding.name));
+      text_ = std::move(text);
+    });
+    if (std::filesystem::is_regular_file(path))
+      size_ = static_cast<double>(std::filesystem::file_size(path));
+    is_plain = compression.empty() && !converter_ && size_;
   }
 
-  Decoder(const std::string& path, Index offset) : is_plain(true) {
+  Decoder(const std::string& path, Index begin, Index end)
+      : is_plain(true), text_(file_bytes()), size_(static_cast<double>(end - begin)) {
     open(path);
-    file_.pubseekpos(offset);
-    text_.emplace(file_);
+    file_.pubseekpos(begin);
   }
 
   /// Appends up to about `bytes` of text. False at the end of the file.
@@ -118,23 +110,31 @@ class TextStream::Decoder {
     std::string& target = converter_ ? wide_ : out;
     const std::size_t before = target.size();
     target.resize(before + bytes);
-    const std::streamsize count = text_->read(&target[before], static_cast<std::streamsize>(bytes));
-    target.resize(before + std::max<std::streamsize>(count, 0));
-    if (converter_) convert(out, count < 0);
+    const std::size_t count = text_(std::span(target).subspan(before));
+    target.resize(before + count);
+    if (converter_) convert(out, count == 0);
     return count > 0;
   }
 
   bool is_plain = false;
   std::size_t mark_bytes = 0;
+  std::string_view compression;
 
  private:
-  static constexpr std::streamsize buffer_bytes = 1 << 16;
-
   void open(const std::string& path) {
     require_readable(path);
     if (file_.open(path, std::ios::in | std::ios::binary) == nullptr) {
       reject("{}: cannot open the file: {}", path, std::strerror(errno));
     }
+  }
+
+  ByteSource file_bytes() {
+    return [this](std::span<char> out) {
+      const std::streamsize count = file_.sgetn(out.data(), std::ssize(out));
+      bytes_read_ += static_cast<double>(count);
+      if (size_ > 0) Activity::report(std::min(bytes_read_ / *size_, 1.0));
+      return static_cast<std::size_t>(count);
+    };
   }
 
   void convert(std::string& out, bool is_last) {
@@ -152,8 +152,9 @@ class TextStream::Decoder {
   }
 
   std::filebuf file_;
-  io::filtering_istreambuf inflated_;
-  std::optional<Lookahead> text_;
+  ByteSource text_;
+  std::optional<double> size_;  // of what there is to read, unless it is a pipe
+  double bytes_read_ = 0;
   std::unique_ptr<void, int (*)(iconv_t)> converter_{nullptr, iconv_close};
   std::string wide_;
 };
@@ -179,7 +180,7 @@ TextStream::TextStream(const std::string& path)
 // The line that holds byte begin-1 belongs to the range before this one.
 TextStream::TextStream(const std::string& path, Index begin, Index end)
     : path_(path),
-      decoder_(std::make_unique<Decoder>(path, begin - 1)),
+      decoder_(std::make_unique<Decoder>(path, begin - 1, end)),
       position_(begin - 1),
       end_(end) {
   const std::size_t skipped = line_end_from(0);
@@ -191,7 +192,10 @@ TextStream::~TextStream() = default;
 
 bool TextStream::is_plain() const { return decoder_->is_plain; }
 
+std::string_view TextStream::compression() const { return decoder_->compression; }
+
 bool TextStream::fill(std::size_t bytes) {
+  Deadline::enforce();
   return decoding(path_, [&] { return decoder_->append(pending_, bytes); });
 }
 
@@ -224,13 +228,16 @@ std::string TextStream::next_block(std::size_t bytes) {
   position_ += static_cast<Index>(size);
   if (block.ends_with('\x1A')) block.pop_back();  // the end-of-file mark of DOS
   if (block.find('\0') != std::string::npos) {
-    reject(
-        "{}: the file holds zero bytes, so it is damaged or in a binary format that is not known",
-        path_);
+    reject("{}: the file is not text, so it is damaged or in a binary format that is not known",
+           path_);
   }
   unify_line_ends(block);
   if (!block.empty() && block.back() != '\n') block += '\n';
   return block;
+}
+
+std::string with_compression(std::string_view format, std::string_view compression) {
+  return fmt::format("{}{}{}", format, compression.empty() ? "" : ", ", compression);
 }
 
 void require_readable(const std::string& path) {

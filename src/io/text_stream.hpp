@@ -11,7 +11,7 @@ namespace saddle {
 /// The longest line that any text reader takes, in bytes.
 inline constexpr std::size_t longest_line = std::size_t{64} << 20U;
 
-/// One process's reader of a text file as people save it. From the content it undoes gzip or bzip2,
+/// One process's reader of a text file as people save it. From the content it undoes compression,
 /// a byte-order mark and UTF-16 or UTF-32, and turns CRLF and CR into LF. Other bytes pass as they
 /// are, so names in a legacy code page survive. Throws InputError.
 class TextStream {
@@ -28,6 +28,9 @@ class TextStream {
 
   /// Whether the text's bytes are the file's own, so that ranks can read ranges of it.
   bool is_plain() const;
+
+  /// Its name, or empty.
+  std::string_view compression() const;
 
   /// In a plain file, the byte at which the next block starts.
   Index position() const { return position_; }
@@ -53,6 +56,9 @@ void for_each_line(std::string_view block, const Visit& visit) {
     visit(block.substr(begin, end - begin));
   }
 }
+
+/// A format's name, as in "MPS, gzip".
+std::string with_compression(std::string_view format, std::string_view compression);
 
 /// Refuses a path that is missing, unreadable or a folder.
 void require_readable(const std::string& path);

@@ -39,10 +39,12 @@ Judge Judge::through(WayBack back) const {
 
 Ruling Judge::rule(const Point& z) const { return rule_on_any(back_.point(z)); }
 
-std::optional<Score> Judge::glance(const Point& z) const {
-  const double residual = measures_->certify(back_.point(z)).residual;
+std::optional<Ruling> Judge::glance(const Point& z) const {
+  Certificate certificate = measures_->certify(back_.point(z));
+  const double residual = certificate.residual;
   if (residual <= tolerance()) return std::nullopt;
-  return std::isfinite(residual) ? Score{false, residual, residual} : Score{};
+  return Ruling{std::isfinite(residual) ? Score{false, residual, residual} : Score{},
+                std::move(certificate)};
 }
 
 // A gap says nothing about a point outside the sets, so its projection is judged, and the way

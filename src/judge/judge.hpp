@@ -69,7 +69,7 @@ class Judge {
 
   Ruling rule(const Point& z) const;
   /// For a point of the sets, at the cost of one step: its score by the residual, if that fails.
-  std::optional<Score> glance(const Point& z) const;
+  std::optional<Ruling> glance(const Point& z) const;
 
   std::optional<Proof> test_ray(const Point& direction) const;
 

@@ -36,6 +36,12 @@ struct UserVariables {
   Map from_user = std::identity();
 };
 
+/// What a solution says of each of a player's entries, in the user's terms.
+struct Report {
+  std::string_view header;  ///< The columns' names, between commas.
+  std::vector<std::vector<double>> columns;
+};
+
 /// A kind of problem, translated into a saddle operator and its measures.
 class Model : public Measures {
  public:
@@ -54,6 +60,9 @@ class Model : public Measures {
 
   /// Collective. For a kind with rays: the problem without its objective.
   virtual std::shared_ptr<Model> constraints() { return nullptr; }
+
+  /// Collective. Empty unless the kind has more to say of a result than its values.
+  virtual std::optional<PerPlayer<Report>> report(Vec /*x*/, Vec /*y*/) { return std::nullopt; }
 
   /// Null unless the kind fits weights to a data set.
   virtual LinearModel* linear_model() { return nullptr; }

@@ -123,6 +123,31 @@ std::optional<Proof> ProgramModel::test_ray(const Point& direction, double slack
   return prove_by_ray(*this, conditions_, direction, slack);
 }
 
+std::optional<PerPlayer<Report>> ProgramModel::report(Vec x, Vec y) {
+  const PerPlayer<std::vector<double>> given{local_values(x), local_values(y)};
+  Point z(op_.space());
+  for (const Player player : players) std::ranges::copy(given[player], z.of(player).begin());
+  Point gradient(op_.space());
+  op_.evaluate(user().from_user(z), gradient);
+  scale(gradient.x(), sense_);
+
+  PerPlayer<Report> reports{{"value,lower,upper,reduced_cost", {}},
+                            {"activity,lower,upper,dual", {}}};
+  for (const Player player : players) {
+    std::vector<double> lower;
+    std::vector<double> upper;
+    for (std::size_t i = 0; i < given[player].size(); ++i) {
+      lower.push_back(bounds(player, i).least);
+      upper.push_back(bounds(player, i).most);
+    }
+    const std::vector<double> derived(gradient.of(player).begin(), gradient.of(player).end());
+    const bool is_x = player == Player::X;
+    reports[player].columns = {is_x ? given.x : derived, std::move(lower), std::move(upper),
+                               is_x ? derived : given.y};
+  }
+  return reports;
+}
+
 UserVariables ProgramModel::make_user_variables() {
   const auto with_sense = [this](Point z) {
     scale(z.y(), sense_);

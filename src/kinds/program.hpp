@@ -31,6 +31,7 @@ class ProgramModel final : public Model {
   bool has_rays() override { return true; }
   std::optional<Proof> test_ray(const Point& direction, double slack) override;
   std::shared_ptr<Model> constraints() override;
+  std::optional<PerPlayer<Report>> report(Vec x, Vec y) override;
 
   /// The bounds of entry i: of the variable for x, and of the row for y.
   Interval bounds(Player player, std::size_t i) const;

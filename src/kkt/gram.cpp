@@ -4,6 +4,7 @@
 
 #include "linalg/blas.hpp"
 #include "linalg/vectors.hpp"
+#include "parallel/deadline.hpp"
 
 namespace saddle {
 namespace {
@@ -20,7 +21,8 @@ class DenseGram final : public Gram {
   void add(const Elimination& plan, std::span<const double> weights,
            std::span<double> values) override {
     for (std::size_t top = 0; top < matrix_.rows; top += strip_height) {
-      for (std::size_t first = 0; first < matrix_.columns; first += block_width) {
+      for (std::size_t first = 0; first < matrix_.columns && !Deadline::has_passed();
+           first += block_width) {
         add_block(plan, top, first, weights, values);
       }
     }

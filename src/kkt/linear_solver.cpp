@@ -3,8 +3,17 @@
 #include "kkt/linear_routes.hpp"
 #include "linalg/vectors.hpp"
 #include "operators/saddle_matrix.hpp"
+#include "parallel/deadline.hpp"
+#include "parallel/profile.hpp"
 
 namespace saddle {
+
+namespace {
+
+// The analysis that predicts a factorization's cost takes up to this long itself.
+constexpr Index analysis_steps = 1000;
+
+}  // namespace
 
 LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
                            const std::string& petsc_prefix)
@@ -19,7 +28,16 @@ LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
 
 LinearSolver::~LinearSolver() = default;
 
+// Neither an analysis nor MUMPS can be interrupted, and their predicted costs may be off by half.
+bool LinearSolver::has_time_for(double steps) {
+  constexpr double caution = 1.5;
+  const bool has_time = Deadline::allows(op_.comm(), caution * steps * seconds_a_step_);
+  lacks_time_ = lacks_time_ || !has_time;
+  return has_time;
+}
+
 DirectRoute* LinearSolver::direct() {
+  if (may_factor_ && !direct_) may_factor_ = has_time_for(analysis_steps / 2);
   if (may_factor_ && !direct_) {
     direct_ = std::make_unique<DirectRoute>(op_, shift_, prefix_);
     may_factor_ = direct_->factorization() != nullptr;
@@ -29,14 +47,14 @@ DirectRoute* LinearSolver::direct() {
 
 bool LinearSolver::switch_to_direct() {
   if (uses_direct_ != 0 || direct() == nullptr) return false;
-  may_factor_ = direct_->factor();
+  const Factorization& factors = *direct_->factorization();
+  may_factor_ = (factors.can_stop_early() || has_time_for(factors.cost().factor / op_.work())) &&
+                direct_->factor();
   uses_direct_ = may_factor_ ? 1 : 0;
   return may_factor_;
 }
 
 bool LinearSolver::is_direct_cheaper(Index steps_in_this_solve) {
-  // The analysis that predicts the cost takes about this long itself.
-  constexpr Index analysis_steps = 1000;
   const Index spent = products_ + steps_in_this_solve;
   if (spent < analysis_steps || direct() == nullptr) return false;
   const FactorCost cost = direct_->factorization()->cost();
@@ -58,7 +76,10 @@ LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
     switch_to_direct();
   }
   bool should_factor = false;
+  const Stopwatch clock;
   const auto should_stop = [&](Index steps) {
+    if (uses_direct_ == 0 && !direct_)
+      seconds_a_step_ = clock.seconds() / static_cast<double>(steps);
     should_factor = uses_direct_ == 0 && is_direct_cheaper(steps);
     return should_factor || (steps % poll_interval == 0 && should_pause());
   };
@@ -77,6 +98,9 @@ LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
 }
 
 std::string LinearSolver::failure() const {
+  if (lacks_time_)
+    return "the iteration makes no progress, and a factorization would not end within the time "
+           "limit";
   if (!is_user_configured_) return {};
   const std::string& reason = iterative_->failure();
   return "the linear solver that the PETSc options select makes no progress" +

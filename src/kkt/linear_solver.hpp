@@ -42,7 +42,7 @@ class LinearSolver {
   /// Makes later solves use the factorization. False if they do already, or cannot.
   bool switch_to_direct();
 
-  /// Advice, if a solver that the user configured has broken down.
+  /// Advice, if a solver that the user configured has broken down, or time was too short to factor.
   std::string failure() const;
 
   bool is_user_configured() const { return is_user_configured_; }
@@ -51,6 +51,7 @@ class LinearSolver {
 
  private:
   bool is_direct_cheaper(Index steps_in_this_solve);
+  bool has_time_for(double steps);
   DirectRoute* direct();
 
   AffineOperator& op_;
@@ -62,6 +63,8 @@ class LinearSolver {
   bool may_factor_;
   Index uses_direct_ = 0;
   Index products_ = 0;
+  double seconds_a_step_ = 0;  // of the iteration
+  bool lacks_time_ = false;
 };
 
 }  // namespace saddle

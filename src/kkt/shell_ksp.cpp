@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
@@ -29,15 +30,24 @@ void set_operation(Mat shell, MatOperation which, Operation* operation) {
   cast_and_call(MatShellSetOperation);
 }
 
-void name_fields(PC preconditioner, const Layout& layout, std::size_t x_size) {
+// A Schur complement inverts the first field's block, and by default is preconditioned by the
+// second's. Either may be zero in a saddle system.
+void name_fields(PC preconditioner, Mat entries, const Layout& layout, std::size_t x_size,
+                 const std::string& prefix) {
   const auto add = [&](const char* name, std::size_t first, std::size_t count) {
     IndexSet field;
     check(ISCreateStride(layout.comm().handle(), static_cast<PetscInt>(count),
                          static_cast<PetscInt>(layout.global(first)), 1, field.put()));
     check(PCFieldSplitSetIS(preconditioner, name, field));  // other types ignore it
   };
-  add("x", 0, x_size);
+  std::vector<double> diagonal(layout.local_size());
+  check(MatGetDiagonal(entries, VectorView(layout).of(std::span(diagonal))));
+  const bool is_x_zero = norm(layout.comm(), std::span(diagonal).first(x_size)) == 0;
+  if (!is_x_zero) add("x", 0, x_size);
   add("y", x_size, layout.local_size() - x_size);
+  if (is_x_zero) add("x", 0, x_size);
+  if (!has_petsc_option(prefix, "-pc_fieldsplit_schur_precondition"))
+    check(PCFieldSplitSetSchurPre(preconditioner, PC_FIELDSPLIT_SCHUR_PRE_SELFP, nullptr));
 }
 
 // PETSc's own factorizations do not pivot, so a zero block on the diagonal stops them.
@@ -88,7 +98,7 @@ void ShellKsp::configure(const std::string& prefix, Mat entries, std::size_t x_s
     check(KSPSetOptionsPrefix(ksp_, prefix.empty() ? nullptr : prefix.c_str()));
     check(KSPSetFromOptions(ksp_));
     check(KSPGetPC(ksp_, &preconditioner));
-    if (entries != nullptr) name_fields(preconditioner, layout_, x_size);
+    if (entries != nullptr) name_fields(preconditioner, entries, layout_, x_size, prefix);
     prefer_pivoting(preconditioner, prefix);
     if (has_petsc_option(prefix, "-ksp_type") || entries != nullptr) check(KSPSetUp(ksp_));
   } catch (const std::runtime_error& error) {

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "linalg/vectors.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/profile.hpp"
 #include "parallel/random.hpp"
 
@@ -52,6 +54,7 @@ EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map, std::vect
   // An early small residual may belong to a cluster that hides a larger eigenvalue.
   constexpr int least_steps = 12;
   const LoggedEvent event(Event::Estimate);
+  const Activity activity("estimating the spectrum");
   std::vector<double> current = std::move(start);
   std::vector<double> previous(current.size(), 0);
   std::vector<double> next(current.size());
@@ -60,6 +63,7 @@ EigenvalueEstimate largest_eigenvalue(const Comm& comm, LinearMap map, std::vect
 
   Tridiagonal lanczos;
   for (int step = 1;; ++step) {
+    Deadline::enforce(comm);
     scale(current, 1 / beta);
     map(current, next);
     add_scaled(next, -beta, previous);

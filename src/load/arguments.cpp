@@ -69,6 +69,12 @@ std::optional<std::string> Arguments::choice(const std::string& name,
   reject("--{} must be one of {}, not {}", name, list, in_quotes(*word));
 }
 
+std::map<std::string, std::string> Arguments::used() const {
+  std::map<std::string, std::string> asked_for = values_;
+  std::erase_if(asked_for, [&](const auto& option) { return !used_.contains(option.first); });
+  return asked_for;
+}
+
 void Arguments::require_all_used(std::string_view context) const {
   if (operands_taken_ < operands_.size()) {
     reject("{} does not take the argument {}", context, in_quotes(operands_[operands_taken_]));

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "parallel/comm.hpp"
+#include "load/input_record.hpp"
 
 namespace saddle {
 
@@ -33,6 +34,9 @@ class Arguments {
 
   const Comm& comm() const { return comm_; }
 
+  /// Where the files that these arguments name are noted, as they are read.
+  const std::shared_ptr<InputRecord>& record() const { return record_; }
+
   /// The next word that belongs to no option.
   std::optional<std::string> next_operand();
   /// The same, where `what` must be there.
@@ -47,6 +51,9 @@ class Arguments {
   bool flag(const std::string& name) { return yes_or_no(name).value_or(false); }
   std::optional<std::string> choice(const std::string& name, const std::vector<std::string>& known);
 
+  /// The given options that a getter has asked for so far.
+  std::map<std::string, std::string> used() const;
+
   /// Refuses what no getter has asked for. `context` completes "--x does not apply to ...".
   void require_all_used(std::string_view context) const;
 
@@ -58,6 +65,7 @@ class Arguments {
   Comm comm_;
   std::size_t operands_taken_ = 0;
   std::set<std::string> used_;
+  std::shared_ptr<InputRecord> record_ = std::make_shared<InputRecord>();
 };
 
 }  // namespace saddle

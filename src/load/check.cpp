@@ -55,7 +55,7 @@ Verdict check_result(const Problem& problem, const std::string& folder) {
   const QuietPetscErrors quiet;
   const StoredClaim claim =
       read_claim(problem.model().op().comm(), std::filesystem::path(folder) / "summary.json");
-  return check_folder({problem, problem.parts().notices}, folder, claim, {});
+  return check_folder({problem}, folder, claim, {});
 }
 
 }  // namespace saddle

@@ -3,87 +3,180 @@
 #include <algorithm>
 
 #include "io/numbers.hpp"
+#include "io/table_cells.hpp"
+#include "linalg/vectors.hpp"
+#include "load/features.hpp"
 #include "matrix/assemble.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
 namespace {
 
-Index find_column(const MatrixFile& file, const std::string& path, const std::string& wanted) {
-  const Names& names = file.column_names;
-  const auto same_letters = [&](const std::string& name) {
-    return lowercase(name) == lowercase(wanted);
-  };
-  if (std::ranges::count(names, wanted) == 1)
-    return std::ranges::find(names, wanted) - names.begin();
-  const auto matches = std::ranges::count_if(names, same_letters);
-  if (matches == 1) return std::ranges::find_if(names, same_letters) - names.begin();
-  if (matches > 1) reject("{}: {} columns are named {}", path, matches, in_quotes(wanted));
-  const Index position = parse_whole(wanted).value_or(0);
-  if (position >= 1 && position <= file.entries.columns) return position - 1;
-  reject("{}: no column is named {}; give a name from the header, or a position from 1 to {}", path,
-         in_quotes(wanted), file.entries.columns);
+std::string quoted_list(const Names& names) {
+  Names quoted(names.size());
+  std::ranges::transform(names, quoted.begin(), in_quotes);
+  return listed(quoted);
 }
 
-void append_ones(Entries& entries) {
-  const Layout rows = Layout::even(entries.comm, entries.rows);
-  for (Index i = rows.begin(); i < rows.end(); ++i) entries.add(i, entries.columns, 1);
-  ++entries.columns;
+/// False and True, in the letter case of the example.
+std::array<std::string, 2> boolean_labels(const std::string& example) {
+  if (example == lowercase(example)) return {"false", "true"};
+  if (example == "TRUE" || example == "FALSE") return {"FALSE", "TRUE"};
+  return {"False", "True"};
 }
 
 }  // namespace
 
-DataSource::DataSource(Arguments& arguments)
+DataSource::DataSource(Arguments& arguments, bool classifies)
     : comm_(arguments.comm()),
+      record_(arguments.record()),
       path_(arguments.operand("the data FILE")),
       reading_(parse_read_options(arguments)),
       rhs_(arguments, "rhs"),
-      target_(arguments.text("target")),
+      missing_(arguments.choice("missing", {"drop", "mean", "zero"})),
+      choices_{!rhs_.value, arguments.text("target"), arguments.text("categories"),
+               missing_.has_value(), classifies},
       has_intercept_(arguments.flag("intercept")) {
-  if (rhs_.value && target_) reject("--rhs and --target both give the targets; use one of them");
+  if (rhs_.value && choices_.target)
+    reject("--rhs and --target both give the targets; use one of them");
+  if (rhs_.value && missing_ == "drop")
+    reject("--missing drop needs the targets in the table, not in --rhs");
+  reading_.table.header_cell = choices_.target;
 }
 
-Entries DataSource::take_target_column(MatrixFile& file) const {
-  if (file.entries.columns < 2) {
-    reject("{}: the table has one column, but needs features and a target", path_);
-  }
-  Index column = file.entries.columns - 1;
-  comm_.on_root([&] {
-    if (target_) column = find_column(file, path_, *target_);
-    if (!file.column_names.empty()) file.column_names.erase(file.column_names.begin() + column);
+Entries DataSource::to_features(MatrixFile& file, const TableColumn* target,
+                                DataRecord& data) const {
+  TableFacts& table = file.table.value();
+  const auto note = [&](const std::string& text) {
+    file.notices.push_back(fmt::format("{}: {}", path_, text));
+  };
+  const bool drops_any = missing_ == "drop";
+  const Index dropped = drop_incomplete_rows(file.entries, table.gaps, [&](Index j) {
+    return drops_any || (target != nullptr && j == target->index);
   });
-  column = comm_.broadcast_value(column);
+  if (file.entries.rows == 0)
+    reject("{}: every row lacks {}; --ignore leaves an empty column out", path_,
+           drops_any ? "a value" : "its target");
+  if (dropped > 0)
+    note(fmt::format("left out for a missing {}: {}", drops_any ? "value" : "target",
+                     counted(dropped, "row")));
+  if (target != nullptr) file.labels = column_of(file.entries, target->index);
 
-  Entries targets{comm_, file.entries.rows, 1};
-  for (auto& batch : file.entries.batches) {
-    for (const Entry& entry : batch) {
-      if (entry.column == column) targets.add(entry.row, 0, entry.value);
-    }
-    std::erase_if(batch, [&](const Entry& entry) { return entry.column == column; });
-    for (Entry& entry : batch) entry.column -= entry.column > column ? 1 : 0;
+  const ColumnMeans statistics(file.entries, table.gaps);
+  const Index name_columns = count_of(table.columns, TableColumn::Use::RowNames);
+  data.table_width = std::ssize(table.columns) - name_columns;
+  data.columns.reserve(table.columns.size());  // the matches point into it
+  std::vector<Match> matches;
+  Names filled;
+  for (const TableColumn& column : table.columns) {
+    InputColumn input{column.name, column.position + 1 - name_columns, column.categories};
+    if (&column == target) data.target = InputColumn{input.name, input.position};
+    if (&column == target || !column.is_read()) continue;
+    const auto gaps = static_cast<Index>(statistics.gap_counts[column.index]);
+    if (gaps == file.entries.rows)
+      reject("{}: {} is empty; --ignore leaves it out", path_, column.label());
+    blaming(path_, [&] { require_categories(column, file.entries.rows); });
+    if (missing_ && !drops_any)
+      input.fill =
+          missing_ == "mean" && input.categories.empty() ? statistics.means[column.index] : 0;
+    if (gaps > 0) filled.push_back(fmt::format("{} in {}", gaps, column.label()));
+    if (!input.categories.empty())
+      note(fmt::format("{} is a category, with a feature for each of {}", column.label(),
+                       quoted_list(input.categories)));
+    matches.push_back({&data.columns.emplace_back(std::move(input)), &column});
   }
-  --file.entries.columns;
-  return targets;
+  if (!filled.empty())
+    note(fmt::format("missing values became {}, or no category: {}",
+                     missing_ == "mean" ? "their column's mean" : "0", listed(filled)));
+  Names unknown;
+  return encode(std::move(file.entries), table.gaps, matches, unknown);
+}
+
+void DataSource::name_labels(Vec targets, const TableColumn& column, DataRecord& data,
+                             Names& remarks) const {
+  const Interval range = range_of(comm_, local_values(targets));
+  if (!column.categories.empty()) {
+    const auto first = static_cast<std::size_t>(range.least) - 1;
+    const auto last = static_cast<std::size_t>(range.most) - 1;
+    if (column.categories.size() != 2 || first == last) {
+      reject(
+          "{}: the labels are {}, but classification needs exactly two classes; --target names the "
+          "column of labels",
+          rhs_.value.value_or(path_),
+          quoted_list(first == last ? Names{column.categories[first]} : column.categories));
+    }
+    data.labels = {column.categories[0], column.categories[1]};
+  } else if (Cell(column.sample.first_value).kind == Cell::Boolean) {
+    data.labels = boolean_labels(column.sample.first_value);
+  } else {
+    const bool is_one_class = range.least == range.most;  // which must then be -1 or 1
+    data.labels = {fmt::format("{}", is_one_class ? -1 : range.least),
+                   fmt::format("{}", is_one_class ? 1 : range.most)};
+  }
+  remarks.push_back(fmt::format("the label {} is +1, and {} is -1", in_quotes((*data.labels)[1]),
+                                in_quotes((*data.labels)[0])));
 }
 
 LoadedData DataSource::load() const {
-  MatrixFile file = read_matrix_file(comm_, path_, reading_);
-  if (target_ && !file.is_table) reject("{}: --target needs a table, such as a CSV file", path_);
-  if (!rhs_.value && file.is_table) file.labels = take_target_column(file);
-  if (!rhs_.value && !file.labels) {
+  std::optional<Index> target_position;
+  Names notices;
+  ReadOptions reading = reading_;
+  reading.table.plan = [&](TableColumns& columns) {
+    target_position = plan_data_set(columns, reading_.table, choices_, notices);
+  };
+  MatrixFile file = read_matrix_file(comm_, path_, reading);
+  for (const std::string& notice : notices)
+    file.notices.push_back(fmt::format("{}: {}", path_, notice));
+  if (!file.table && (choices_.target || choices_.categories || missing_))
+    reject("{}: --target, --categories and --missing need a table, such as a CSV file", path_);
+
+  DataRecord data{.has_intercept = has_intercept_, .index_base = file.index_base};
+  const TableColumn* target =
+      target_position && file.table ? &file.table->columns[*target_position] : nullptr;
+  if (file.table) file.entries = to_features(file, target, data);
+  if (target != nullptr)
+    file.remarks.push_back(
+        fmt::format("the target is {}{}", target->label(),
+                    choices_.target ? "" : ", the last column; --target names another"));
+  std::optional<Entries> labels = rhs_.value ? std::nullopt : std::exchange(file.labels, {});
+  if (!rhs_.value && !labels)
     reject("{}: the file holds a matrix alone; give its targets with --rhs FILE", path_);
-  }
-  if (has_intercept_) {
-    append_ones(file.entries);
-    if (!file.column_names.empty()) file.column_names.emplace_back("(intercept)");
-  }
+  data.features = file.entries.columns;
+  file.remarks.push_back(
+      fmt::format("the model has {}, and {}", counted(data.features, "feature"),
+                  has_intercept_ ? "an intercept" : "no intercept; --intercept adds one"));
+  const std::size_t own_record = record_->files.size();
+  record_->add("data", path_, file);
+  if (file.table) record_->files.back().columns = std::ssize(file.table->columns);
+
+  if (has_intercept_) append_ones(file.entries);
+  require_room(comm_, path_, static_cast<double>(file.entries.rows),
+               static_cast<double>(file.entries.columns), 0);
   Matrix features = assemble(std::move(file.entries));
   const Layout samples = row_layout(features);
+  TableColumn target_column = target != nullptr ? *target : TableColumn();
   Vector targets =
-      rhs_.value ? load_vector(rhs_, samples, fmt::format("{} has {} rows", path_, samples.size()))
-                 : to_petsc(samples, assemble_vector(std::move(*file.labels), samples));
-  return {std::move(features), std::move(targets), has_intercept_, std::move(file.column_names),
-          std::move(file.notices)};
+      labels ? to_petsc(samples, assemble_vector(std::move(*labels), samples))
+             : load_targets(rhs_, samples, fmt::format("{} has {} rows", path_, samples.size()),
+                            choices_.classifies, target_column);
+  if (choices_.classifies && samples.size() > 0)
+    name_labels(targets, target_column, data, record_->files[own_record].remarks);
+  record_->data = data;
+  return {std::move(features), std::move(targets), has_intercept_,
+          comm_.is_root() ? feature_names(data) : Names()};
+}
+
+Vector load_targets(const Source& rhs, const Layout& samples, const std::string& why,
+                    bool classifies, TableColumn& column) {
+  if (!classifies || !rhs.value || rhs.constant()) return load_vector(rhs, samples, why);
+  const auto plan = [](TableColumns& columns) {
+    plan_matrix(columns, {});
+    if (count_of(columns, TableColumn::Use::Numbers) == 1) plan_target(columns.back(), true);
+  };
+  MatrixFile file = read_vector_file(samples.comm(), *rhs.value, {.plan = plan});
+  rhs.record->add(rhs.option, *rhs.value, file);
+  if (file.table) column = file.table->columns.back();
+  return to_vector(std::move(file.entries), rhs, samples, why);
 }
 
 }  // namespace saddle

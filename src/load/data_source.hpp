@@ -1,5 +1,6 @@
 #pragma once
 
+#include "load/data_columns.hpp"
 #include "load/inputs.hpp"
 #include "saddle/problem.hpp"
 
@@ -10,7 +11,6 @@ struct LoadedData {
   Vector targets;
   bool has_intercept = false;
   Names feature_names = {};
-  std::vector<std::string> notices = {};
 
   Dataset view() const { return {features, targets, has_intercept}; }
 };
@@ -18,7 +18,7 @@ struct LoadedData {
 /// Where a data set comes from: LIBSVM text, a table with a target column, or a matrix and --rhs.
 class DataSource {
  public:
-  explicit DataSource(Arguments& arguments);
+  DataSource(Arguments& arguments, bool classifies);
 
   const std::string& path() const { return path_; }
 
@@ -26,14 +26,21 @@ class DataSource {
   LoadedData load() const;
 
  private:
-  Entries take_target_column(MatrixFile& file) const;
+  Entries to_features(MatrixFile& file, const TableColumn* target, DataRecord& data) const;
+  void name_labels(Vec targets, const TableColumn& column, DataRecord& data, Names& remarks) const;
 
   Comm comm_;
+  std::shared_ptr<InputRecord> record_;
   std::string path_;
   ReadOptions reading_;
   Source rhs_;
-  std::optional<std::string> target_;
+  std::optional<std::string> missing_;
+  DataChoices choices_;
   bool has_intercept_;
 };
+
+/// Collective. Reads the targets in --rhs, which may be text labels, and tells how in `column`.
+Vector load_targets(const Source& rhs, const Layout& samples, const std::string& why,
+                    bool classifies, TableColumn& column);
 
 }  // namespace saddle

@@ -16,7 +16,7 @@ Problem load_problem(const ProblemFiles& files) {
   Arguments arguments(Comm(files.comm != MPI_COMM_NULL ? files.comm : MPI_COMM_WORLD),
                       std::move(operands), files.options);
   const Kind& kind = parse_kind(arguments);
-  const Loader load = kind.parse(arguments);
+  const Loader load = parse_problem(kind, arguments);
   arguments.require_all_used(fmt::format("this {} problem", kind.name));
 
   const auto instance = std::make_shared<const Instance>(load());
@@ -34,15 +34,16 @@ void save_result(const Problem& problem, const Options& options, const Result& r
       layout_of(result.y) != space.y)
     reject("the result is not one of this problem");
   const Instance unnamed{problem};
+  const Instance& instance = problem.parts().instance ? *problem.parts().instance : unnamed;
   prepare_folder(comm, folder);
   ResultFolder files(comm, folder, "mtx");
-  const RunFacts facts{
-      .kind = std::string(problem.model().traits().kind),
-      .ranks = comm.size(),
-      .tolerance = options.stop.tolerance,
-      .peak_memory_bytes = comm.max(peak_memory()),
-      .criterion = options.stop.criterion,
-      .files = files.stage(problem.parts().instance ? *problem.parts().instance : unnamed, result)};
+  const RunFacts facts{.kind = std::string(problem.model().traits().kind),
+                       .ranks = comm.size(),
+                       .tolerance = options.stop.tolerance,
+                       .peak_memory_bytes = comm.max(peak_memory()),
+                       .criterion = options.stop.criterion,
+                       .files = files.stage(instance, result),
+                       .input = instance.input};
   files.commit(summary_json(result.summary, facts));
 }
 

@@ -25,13 +25,14 @@ double required_number(Arguments& arguments, const std::string& name, bool may_b
 /// `kind` is complete but for its data.
 template <class Kind>
 Loader fit(Arguments& arguments, const Kind& kind) {
-  return [source = DataSource(arguments), kind] {
+  constexpr bool classifies = std::is_same_v<Kind, Svm> || std::is_same_v<Kind, Dro>;
+  arguments.record()->lambda = kind.lambda;
+  return [source = DataSource(arguments, classifies), kind] {
     LoadedData data = source.load();
     Kind complete = kind;
     complete.data = data.view();
     return blaming(source.path(), [&] {
-      return Instance{
-          make_problem(complete), std::move(data.notices), {std::move(data.feature_names), {}}};
+      return Instance{make_problem(complete), {std::move(data.feature_names), {}}};
     });
   };
 }
@@ -40,8 +41,9 @@ Loader fit(Arguments& arguments, const Kind& kind) {
 
 Loader parse_ridge(Arguments& arguments) {
   if (arguments.flag("generate")) {
-    return [comm = arguments.comm(), recipe = parse_recipe(arguments),
-            lambda = arguments.number("lambda").value_or(generated_lambda)] {
+    const double lambda = arguments.number("lambda").value_or(generated_lambda);
+    arguments.record()->lambda = lambda;
+    return [comm = arguments.comm(), recipe = parse_recipe(arguments), lambda] {
       const GeneratedData data = generate_regression(comm, recipe);
       return Instance{make_problem(Ridge{{data.features, data.targets}, lambda})};
     };

@@ -16,12 +16,20 @@ Loader parse_game(Arguments& arguments) {
       return Instance{make_problem(Game{generate_payoffs(comm, recipe), row_maximizes})};
     };
   }
-  return [=, path = arguments.operand("the payoff FILE"), reading = parse_read_options(arguments)] {
-    MatrixFile file = read_matrix_file(comm, path, reading);
+  return [row_maximizes,
+          source = MatrixSource(arguments, "payoffs", arguments.operand("the payoff FILE"))] {
+    MatrixFile file = source.read([&](MatrixFile& found) {
+      found.remarks.push_back(
+          fmt::format("the row player {}",
+                      row_maximizes ? "maximises" : "minimises; --row-maximizes swaps the roles"));
+      if (!found.table || !found.table->has_decimal_commas) return;
+      found.notices.push_back(source.path() +
+                              ": a cell such as 3,1 is read as the number 3.1; if the cells are "
+                              "pairs of payoffs, give one player's alone");
+    });
     const Matrix payoff = assemble(std::move(file.entries));
-    return blaming(path, [&] {
+    return blaming(source.path(), [&] {
       return Instance{make_problem(Game{payoff, row_maximizes}),
-                      std::move(file.notices),
                       {std::move(file.row_names), std::move(file.column_names)}};
     });
   };
@@ -35,9 +43,9 @@ std::string save_game(const Comm& comm, const Recipe& recipe, const std::filesys
 Loader parse_kkt(Arguments& arguments) {
   const std::string path = arguments.operand("the matrix FILE");
   arguments.required("rhs");
-  return [path, comm = arguments.comm(), reading = parse_read_options(arguments),
-          rhs = Source(arguments, "rhs"), split = arguments.count("split")] {
-    MatrixFile file = read_matrix_file(comm, path, reading);
+  return [path, source = MatrixSource(arguments, "K", path), rhs = Source(arguments, "rhs"),
+          split = arguments.count("split")] {
+    MatrixFile file = source.read();
     if (file.entries.rows != file.entries.columns) {
       reject("{}: K is {} x {}, but must be square", path, file.entries.rows, file.entries.columns);
     }
@@ -47,9 +55,7 @@ Loader parse_kkt(Arguments& arguments) {
     const Matrix K = assemble(std::move(file.entries), layout, layout);
     const Vector right_side =
         load_vector(rhs, layout, fmt::format("{} has {} rows", path, layout.size()));
-    return blaming(path, [&] {
-      return Instance{make_problem(Kkt{K, right_side, split}), std::move(file.notices)};
-    });
+    return blaming(path, [&] { return Instance{make_problem(Kkt{K, right_side, split})}; });
   };
 }
 

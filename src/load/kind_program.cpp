@@ -1,6 +1,7 @@
 // The kinds lp and qp.
 
-#include "io/mps.hpp"
+#include "io/mps_writer.hpp"
+#include "io/program_file.hpp"
 #include "load/inputs.hpp"
 #include "load/kinds.hpp"
 #include "matrix/assemble.hpp"
@@ -16,10 +17,23 @@ Vector from_root(std::vector<double> values, const Layout& layout) {
   return to_petsc(layout, assemble_vector(std::move(entries), layout));
 }
 
+ProgramFile read_and_record(const Comm& comm, const std::string& path,
+                            std::optional<bool> maximizes, InputRecord& record) {
+  ProgramFile file = read_program_file(comm, path);
+  const bool is_overridden = maximizes.value_or(file.maximizes) != file.maximizes;
+  record.maximizes = file.maximizes = maximizes.value_or(file.maximizes);
+  const std::string objective = fmt::format(
+      "the {} objective is {}{}", comm.any(file.Q.local_count() > 0) ? "quadratic" : "linear",
+      file.maximizes ? "maximised" : "minimised",
+      is_overridden ? ", against the file's own sense" : "");
+  record.files.push_back({"program", path, file.format, file.A.rows, file.A.columns, {objective}});
+  record.notices.insert(record.notices.end(), file.notices.begin(), file.notices.end());
+  return file;
+}
+
 // The longer side becomes the matrix's rows, which are split over the ranks, so that the shorter
 // one is what the ranks exchange.
-Instance load_program(const Comm& comm, const std::string& path) {
-  ProgramFile file = read_mps(comm, path);
+Instance build_program(const Comm& comm, const std::string& path, ProgramFile file) {
   const bool is_transposed = file.A.columns >= file.A.rows;
   if (is_transposed) file.A.transpose();
   const Matrix A = assemble(std::move(file.A));
@@ -35,7 +49,7 @@ Instance load_program(const Comm& comm, const std::string& path) {
             file.maximizes, from_root(std::move(file.row_lower), rows),
             from_root(std::move(file.row_upper), rows), from_root(std::move(file.lower), variables),
             from_root(std::move(file.upper), variables)}),
-        std::move(file.notices),
+
         {std::move(file.variable_names), std::move(file.row_names)}};
   });
 }
@@ -43,8 +57,13 @@ Instance load_program(const Comm& comm, const std::string& path) {
 }  // namespace
 
 Loader parse_qp(Arguments& arguments) {
-  return [comm = arguments.comm(), path = arguments.operand("the MPS FILE")] {
-    return load_program(comm, path);
+  const bool maximizes = arguments.flag("maximize");
+  const bool minimizes = arguments.flag("minimize");
+  if (maximizes && minimizes) reject("--maximize and --minimize contradict each other");
+  return [comm = arguments.comm(), path = arguments.operand("the MPS or LP FILE"),
+          record = arguments.record(),
+          sense = maximizes || minimizes ? std::optional(maximizes) : std::nullopt] {
+    return build_program(comm, path, read_and_record(comm, path, sense, *record));
   };
 }
 

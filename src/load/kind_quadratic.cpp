@@ -25,7 +25,9 @@ CurvatureBlock load_block(const std::optional<Source>& source, const Layout& lay
   if (!source || !source->value) return {};
   if (const auto multiple = source->constant()) return {{}, *multiple};
   const std::string& path = *source->value;
-  Entries entries = read_matrix_file(layout.comm(), path).entries;
+  MatrixFile file = read_matrix_file(layout.comm(), path);
+  source->record->add(source->option, path, file);
+  Entries entries = std::move(file.entries);
   if (entries.rows != layout.size() || entries.columns != layout.size()) {
     reject("{}: {} is {} x {}, but must be {} x {}, since {}", path, source->option, entries.rows,
            entries.columns, layout.size(), layout.size(), why);
@@ -70,9 +72,9 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
                    const std::optional<Source>& C) {
   const std::string path =
       arguments.has("B") ? arguments.required("B") : arguments.operand("--B FILE");
-  return [=, comm = arguments.comm(), reading = parse_read_options(arguments),
-          a = Source(arguments, "a"), b = Source(arguments, "b"), sets = Sets(arguments)] {
-    MatrixFile file = read_matrix_file(comm, path, reading);
+  return [=, source = MatrixSource(arguments, "B", path), a = Source(arguments, "a"),
+          b = Source(arguments, "b"), sets = Sets(arguments)] {
+    MatrixFile file = source.read();
     const Matrix B = assemble(std::move(file.entries));
     const Space space{row_layout(B), column_layout(B)};
     const PerPlayer<std::string> why{fmt::format("B ({}) has {} rows", path, space.x.size()),
@@ -81,7 +83,7 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
                                            load_block(C, space.y, why.y)};
     const PerPlayer<Vector> linear{load_vector(a, space.x, why.x), load_vector(b, space.y, why.y)};
     return Instance{sets.constrain({B, blocks.x.value, blocks.y.value, linear.x, linear.y}, why),
-                    std::move(file.notices),
+
                     {std::move(file.row_names), std::move(file.column_names)}};
   };
 }

@@ -2,6 +2,7 @@
 
 #include "io/numbers.hpp"
 #include "kinds/problem.hpp"
+#include "parallel/activity.hpp"
 #include "parallel/fail.hpp"
 #include "sets/table.hpp"
 
@@ -15,8 +16,8 @@ constexpr Kind kinds[] = {
     {"bilinear", "the same with A = C = 0", parse_bilinear, save_bilinear},
     {"kkt", "the symmetric saddle system Kz = r, from FILE --rhs FILE", parse_kkt, nullptr},
     {"game", "min_x max_y x'My over two simplices, from FILE", parse_game, save_game},
-    {"lp", "a linear program, from an MPS FILE", parse_lp, save_lp},
-    {"qp", "a convex quadratic program, from a QPS FILE", parse_qp, nullptr},
+    {"lp", "a linear program, from an MPS or LP FILE", parse_lp, save_lp},
+    {"qp", "a convex quadratic program, from a QPS or LP FILE", parse_qp, nullptr},
     {"ridge", "min |Dx - t|^2/2n + lambda |x|^2/2, from FILE --lambda L", parse_ridge, save_ridge},
     {"lasso", "min |Dx - t|^2/2n + lambda |x|_1, from FILE --lambda L", parse_lasso, nullptr},
     {"svm", "min mean hinge loss + lambda |x|^2/2, from FILE --lambda L", parse_svm, nullptr},
@@ -32,8 +33,9 @@ PerPlayer<std::string> vector_names(const Instance& instance) {
 }
 
 Problem with_notices(const Instance& instance) {
+  if (!instance.input) return instance.problem;
   Problem::Parts parts = instance.problem.parts();
-  parts.notices = instance.notices;  // of which some only the root has seen
+  parts.notices = instance.input->notices;  // of which some only the root has seen
   const Comm& comm = parts.model->op().comm();
   parts.notices.resize(comm.broadcast_value(parts.notices.size()));
   for (std::string& notice : parts.notices) comm.broadcast(notice);
@@ -48,6 +50,18 @@ const Kind& parse_kind(Arguments& arguments) {
     known += fmt::format("{}{}", known.empty() ? "" : ", ", kind.name);
   }
   reject("unknown kind {}; the kinds are {}", in_quotes(name), known);
+}
+
+Loader parse_problem(const Kind& kind, Arguments& arguments) {
+  const Loader load = kind.parse(arguments);
+  arguments.record()->options = arguments.used();
+  arguments.record()->options.erase("config");
+  return [load, record = arguments.record()] {
+    const Activity activity("building the problem");
+    Instance instance = load();
+    instance.input = record;
+    return instance;
+  };
 }
 
 std::string describe_kinds() {
@@ -69,10 +83,13 @@ OptionGroup problem_options() {
               {"rhs", "FILE|NUMBER", "kkt's right-hand side, or the targets of a data matrix"},
               {"split", "N", "kkt: the size of the leading block (told from the diagonal)"},
               {"row-maximizes", "", "game: the row player maximises"},
+              {"maximize", "", "lp, qp: maximise, whatever the file says"},
+              {"minimize", "", "lp, qp: minimise, whatever the file says"},
               {"divergence", "tv|kl", "dro: how the weights' distance from uniform is measured"},
               {"radius", "R", "dro: the most that it may be"},
               {"lambda", "L", "the weight of the penalty"},
               {"target", "NAME", "the column of a table that holds the targets (the last)"},
+              {"categories", "NAMES", "its columns to take as categories, whatever they hold"},
               {"intercept", "", "fit an unpenalised intercept, as the last entry of x"},
               {"partition", "", "renumber by graph partitioning, so that the ranks exchange less"},
               {"generate", "", "make the problem from --size instead of reading it"},
@@ -89,14 +106,6 @@ OptionGroup generator_options() {
               {"kappa", "K", "the condition number"},
               {"seed", "N", "the seed of all random choices (1)"},
           }};
-}
-
-Instance blaming(const std::string& path, FunctionRef<Instance()> make) {
-  try {
-    return make();
-  } catch (const InputError& error) {
-    reject("{}: {}", path, error.what());
-  }
 }
 
 Recipe parse_recipe(Arguments& arguments) {

@@ -16,9 +16,9 @@ namespace saddle {
 /// A problem with what its files or its generator add.
 struct Instance {
   Problem problem;
-  std::vector<std::string> notices = {};
   PerPlayer<Names> names = {};
-  PerPlayer<Vector> planted = {};  ///< The known solution of a generated problem.
+  PerPlayer<Vector> planted = {};                 ///< The known solution of a generated problem.
+  std::shared_ptr<const InputRecord> input = {};  ///< Null for a caller's own problem.
 };
 
 /// What the result's files are called. An empty name is not written.
@@ -42,12 +42,12 @@ struct Kind {
 /// Takes the next operand as the kind.
 const Kind& parse_kind(Arguments& arguments);
 
+/// Takes the operands and the options that describe a problem of that kind.
+Loader parse_problem(const Kind& kind, Arguments& arguments);
+
 std::string describe_kinds();
 OptionGroup problem_options();
 OptionGroup generator_options();
-
-/// Runs `make`, and puts the file's name in front of any InputError.
-Instance blaming(const std::string& path, FunctionRef<Instance()> make);
 
 /// Throws InputError if --size is missing.
 Recipe parse_recipe(Arguments& arguments);

@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <fstream>
 
-#include "io/table.hpp"
+#include "io/table_cells.hpp"
 #include "io/write.hpp"
 #include "kinds/model.hpp"
 #include "load/inputs.hpp"
 #include "load/summary_json.hpp"
+#include "parallel/activity.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/profile.hpp"
 
@@ -17,27 +18,15 @@ namespace saddle {
 namespace {
 
 constexpr std::string_view named_values_header = "name,value,vector";
+constexpr PerPlayer<const char*> report_names{"variables.csv", "constraints.csv"};
 
-/// The root holds the names, so the values come to it a bounded piece at a time.
 void append_named(OutputFile& file, const Names& names, Vec vector, std::string_view side) {
-  constexpr Index piece = 1 << 18;
   const Layout layout = layout_of(vector);
-  const Comm& comm = layout.comm();
-  if (!comm.any(!names.empty())) return;
-  const std::vector<double> values = local_values(vector);
-  for (Index first = 0; first < layout.size(); first += piece) {
-    const Index begin = std::clamp(first, layout.begin(), layout.end());
-    const Index end = std::clamp(first + piece, layout.begin(), layout.end());
-    std::vector<int> counts(comm.size(), 0);
-    counts[0] = static_cast<int>(end - begin);
-    const auto arrived =
-        comm.exchange(std::span(values).subspan(begin - layout.begin(), end - begin), counts);
-    std::string lines;
-    for (std::size_t k = 0; k < arrived.size(); ++k) {
-      lines += fmt::format("{},{},{}\n", csv_text(names[first + k]), arrived[k], side);
-    }
-    file.append(lines);
-  }
+  if (!layout.comm().any(!names.empty())) return;
+  append_from_root(file, layout, {local_values(vector)},
+                   [&](Index row, std::span<const double> value) {
+                     return fmt::format("{},{},{}\n", csv_text(names[row]), value[0], side);
+                   });
 }
 
 // Release 0.1 wrote its vectors in one format, a moment before the summary.
@@ -65,8 +54,9 @@ std::vector<std::string> earlier_files(const std::filesystem::path& folder) {
   if (!inventory->files) return guess_files(folder, inventory->kind);
   std::vector<std::string> names = *inventory->files;
   // An edited summary must not reach other files.
-  constexpr std::array<std::string_view, 7> known{"x.mtx",   "y.mtx",   "z.mtx",       "x.petsc",
-                                                  "y.petsc", "z.petsc", "solution.csv"};
+  constexpr std::string_view known[] = {"x.mtx",        "y.mtx",        "z.mtx",
+                                        "x.petsc",      "y.petsc",      "z.petsc",
+                                        "solution.csv", report_names.x, report_names.y};
   std::erase_if(names,
                 [&](const std::string& name) { return std::ranges::count(known, name) == 0; });
   return names;
@@ -102,11 +92,35 @@ void ResultFolder::add_named_values(const Instance& instance, const Result& resu
   append_named(file, instance.names.y, result.y, "y");
 }
 
+void ResultFolder::add_reports(const Instance& instance, const Result& result) {
+  const Status status = result.summary.status;
+  if (status == Status::Infeasible || status == Status::Unbounded ||
+      !comm_.any(!instance.names.x.empty()))
+    return;
+  Model& model = instance.problem.model();
+  const std::optional<PerPlayer<Report>> reports = model.report(result.x, result.y);
+  if (!reports) return;
+  for (const Player player : players) {
+    const Report& report = (*reports)[player];
+    OutputFile& file = add(report_names[player]);
+    file.append_once(fmt::format("name,{}\n", report.header));
+    append_from_root(file, model.user().space[player], report.columns,
+                     [&](Index row, std::span<const double> values) {
+                       std::string line = csv_text(instance.names[player][row]);
+                       for (const double value : values)
+                         fmt::format_to(std::back_inserter(line), ",{}", value == 0 ? 0 : value);
+                       return line + '\n';
+                     });
+  }
+}
+
 std::vector<std::string> ResultFolder::stage(const Instance& instance, const Result& result) {
   const LoggedEvent event(Event::Write);
+  const Activity activity("writing the results");
   add_vector(vector_names(instance).x, result.x);
   if (!vector_names(instance).y.empty()) add_vector(vector_names(instance).y, result.y);
   add_named_values(instance, result);
+  add_reports(instance, result);
   for (OutputFile& file : files_) file.finish();
   return names_;
 }
@@ -126,6 +140,37 @@ void ResultFolder::commit(const std::string& summary_json) {
   for (OutputFile& file : files_) file.commit();
 }
 
+void append_from_root(OutputFile& file, const Layout& layout,
+                      const std::vector<std::vector<double>>& columns,
+                      FunctionRef<std::string(Index, std::span<const double>)> line) {
+  constexpr Index piece = 1 << 18;
+  const Comm& comm = layout.comm();
+  for (Index first = 0; first < layout.size(); first += piece) {
+    std::vector<double> own;
+    for (Index i = std::max(first, layout.begin()); i < std::min(first + piece, layout.end());
+         ++i) {
+      for (const std::vector<double>& column : columns) own.push_back(column[i - layout.begin()]);
+    }
+    std::vector<int> counts(comm.size(), 0);
+    counts[0] = static_cast<int>(own.size());
+    const std::vector<double> arrived = comm.exchange<double>(own, counts);
+    std::string lines;
+    for (std::size_t k = 0; k * columns.size() < arrived.size(); ++k)
+      lines += line(first + static_cast<Index>(k),
+                    std::span(arrived).subspan(k * columns.size(), columns.size()));
+    file.append(lines);
+  }
+}
+
+Vector read_result_vector(const std::filesystem::path& folder, const std::string& stem,
+                          const Layout& layout) {
+  bool is_binary = false;
+  layout.comm().on_root([&] { is_binary = has_binary_vector(folder, stem); });
+  is_binary = layout.comm().broadcast_value(is_binary);
+  return load_vector(Source("solution", folder / (stem + (is_binary ? ".petsc" : ".mtx"))), layout,
+                     fmt::format("the problem has {}", layout.size()));
+}
+
 PerPlayer<Vector> read_result_vectors(const Instance& instance,
                                       const std::filesystem::path& folder) {
   instance.problem.model().op().comm().on_root([&] {
@@ -135,14 +180,8 @@ PerPlayer<Vector> read_result_vectors(const Instance& instance,
   PerPlayer<Vector> vectors;
   for (const Player player : players) {
     if (vector_names(instance)[player].empty()) continue;
-    const Layout& layout = instance.problem.model().user().space[player];
-    const std::string stem = folder / vector_names(instance)[player];
-    bool is_binary = false;
-    layout.comm().on_root(
-        [&] { is_binary = has_binary_vector(folder, vector_names(instance)[player]); });
-    is_binary = layout.comm().broadcast_value(is_binary);
-    vectors[player] = load_vector(Source("solution", stem + (is_binary ? ".petsc" : ".mtx")),
-                                  layout, fmt::format("the problem has {}", layout.size()));
+    vectors[player] = read_result_vector(folder, vector_names(instance)[player],
+                                         instance.problem.model().user().space[player]);
   }
   return vectors;
 }

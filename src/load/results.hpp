@@ -23,6 +23,7 @@ class ResultFolder {
   OutputFile& add(const std::string& name);
   void add_vector(const std::string& stem, Vec vector);
   void add_named_values(const Instance& instance, const Result& result);
+  void add_reports(const Instance& instance, const Result& result);
 
   Comm comm_;
   std::filesystem::path folder_;
@@ -31,7 +32,15 @@ class ResultFolder {
   std::vector<std::string> names_;
 };
 
-/// Collective. Reads them back, in either format.
+/// Collective. Writes a line for each row of the columns. The root holds the names and so makes the
+/// lines, from values that come to it a bounded piece at a time.
+void append_from_root(OutputFile& file, const Layout& layout,
+                      const std::vector<std::vector<double>>& columns,
+                      FunctionRef<std::string(Index row, std::span<const double> values)> line);
+
+/// Collective. Both read a result back, in either format.
+Vector read_result_vector(const std::filesystem::path& folder, const std::string& stem,
+                          const Layout& layout);
 PerPlayer<Vector> read_result_vectors(const Instance& instance,
                                       const std::filesystem::path& folder);
 

@@ -9,7 +9,7 @@
 namespace saddle {
 
 SetOption::SetOption(Arguments& arguments, const std::string& name)
-    : bound_files_{Source(name), Source(name)} {
+    : bound_files_{Source(name, {}, arguments.record()), Source(name, {}, arguments.record())} {
   const std::string text = arguments.text(name).value_or("free");
   const auto colon = static_cast<std::size_t>(std::ranges::find(text, ':') - text.begin());
   const bool has_values = colon < text.size();

@@ -3,6 +3,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "io/numbers.hpp"
+#include "io/text_stream.hpp"
+#include "load/input_json.hpp"
 #include "parallel/fail.hpp"
 #include "saddle/session.hpp"
 
@@ -50,8 +53,9 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"peak_memory_bytes", static_cast<std::int64_t>(facts.peak_memory_bytes)},
       {"step", nlohmann::json(summary.step)},
       {"oversubscribed", facts.is_oversubscribed},
-      {"notices", summary.notices},
+      {"notices", texts_json(summary.notices)},
       {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
+      {"input", facts.input ? input_json(*facts.input) : Json()},
       {"files", facts.files},
   };
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
@@ -102,6 +106,32 @@ StoredClaim read_claim(const Comm& comm, const std::string& path) {
     }
   });
   return comm.broadcast_value(claim);
+}
+
+StoredModel read_model(const Comm& comm, const std::string& path) {
+  std::string text;
+  comm.on_root([&] {
+    require_readable(path);
+    std::getline(std::ifstream(path), text, '\0');
+  });
+  comm.broadcast(text);
+  try {
+    const Json json = Json::parse(text);
+    const std::string kind = json.at("kind");
+    if (kind != "ridge" && kind != "lasso" && kind != "svm" && kind != "dro")
+      reject("{}: the result is of the kind {}, but predict needs ridge, lasso, svm or dro", path,
+             in_quotes(kind));
+    if (!json.contains("/input/features"_json_pointer)) {
+      reject(
+          "{}: the result does not record the columns of its data, as none from release 0.1 does; "
+          "solve it again from the file, which is quick with --x0 and --y0",
+          path);
+    }
+    return {blaming(path, [&] { return data_from_json(json.at("input")); }),
+            json.at("status") == to_string(Status::Converged)};
+  } catch (const Json::exception& error) {
+    reject("{}: this is not a summary: {}", path, error.what());
+  }
 }
 
 std::optional<Inventory> read_inventory(const std::string& path) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "parallel/comm.hpp"
+#include "load/input_record.hpp"
 #include "saddle/files.hpp"
 
 namespace saddle {
@@ -20,6 +20,7 @@ struct RunFacts {
   bool is_oversubscribed = false;
   Criterion criterion = Criterion::Strict;
   std::vector<std::string> files = {};  ///< The result's own, besides the summary and the history.
+  std::shared_ptr<const InputRecord> input = {};
 };
 
 /// The text of summary.json. A number that is not finite becomes null.
@@ -48,6 +49,15 @@ StoredClaim read_claim(const Comm& comm, const std::string& path);
 
 /// What `saddle check --json` prints.
 std::string check_json(const Verdict& verdict, const StoredClaim& claim);
+
+/// What a summary.json says of a fitted model.
+struct StoredModel {
+  DataRecord data;
+  bool has_converged;
+};
+
+/// Collective. Throws InputError if it is no summary of a fit to a file.
+StoredModel read_model(const Comm& comm, const std::string& path);
 
 /// What a summary.json says of the files beside it.
 struct Inventory {

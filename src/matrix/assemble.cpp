@@ -5,6 +5,7 @@
 #include <memory>
 #include <numeric>
 
+#include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
 
@@ -102,6 +103,7 @@ void drain(Entries& entries, const Visit& visit) {
 
 Matrix assemble_dense(Entries entries, const Layout& rows, const Layout& columns) {
   entries.send_to_owners(rows);
+  Deadline::enforce(rows.comm());
   const std::size_t stride = rows.local_size();
   auto cells = std::make_unique<LongVector<double>>();
   rows.comm().agree([&] { cells->resize(stride * columns.size() + 1, 0); });
@@ -126,6 +128,7 @@ Matrix assemble_dense(Entries entries, const Layout& rows, const Layout& columns
 Matrix assemble_sparse(Entries entries, const Layout& rows, const Layout& columns) {
   const Comm& comm = rows.comm();
   entries.send_to_owners(rows);
+  Deadline::enforce(rows.comm());
   std::unique_ptr<SplitRows> split;
   comm.agree([&] {
     if (entries.local_count() >= std::numeric_limits<PetscInt>::max()) {

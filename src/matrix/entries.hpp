@@ -42,6 +42,13 @@ struct Entries {
     }
   }
 
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (const auto& batch : batches) {
+      for (const Entry& entry : batch) visit(entry);
+    }
+  }
+
   Index local_count() const;
   void transpose();
 

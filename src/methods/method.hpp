@@ -28,6 +28,7 @@ struct Setup {
 };
 
 inline constexpr auto never = [] { return false; };
+inline constexpr auto unseen = [](Index /*steps*/, const Certificate& /*certificate*/) {};
 
 /// How far a method may go before the solver looks again.
 struct Budget {
@@ -36,6 +37,8 @@ struct Budget {
   FunctionRef<bool()> should_pause = never;
   /// As of the last call of `should_pause`. Only a method that loses little by pausing heeds it.
   FunctionRef<bool()> is_checkpoint_due = never;
+  /// Collective. Reports a Newton step, with the steps of this call that came before it.
+  FunctionRef<void(Index steps, const Certificate&)> show_newton_step = unseen;
 };
 
 /// All calls are collective.

@@ -8,6 +8,8 @@
 #include "methods/halpern.hpp"
 #include "methods/method.hpp"
 #include "newton/finish.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 
 namespace saddle {
 namespace {
@@ -40,7 +42,9 @@ class Pdhg final : public Method {
   Index advance(const Budget& budget) override {
     const Index first = core_.steps();
     for (Index left = budget.steps; !proof_ && !is_finished_;) {
-      if (may_finish_ && core_.steps() >= next_attempt_ && !attempt_finish(budget)) break;
+      if (may_finish_ && core_.steps() >= next_attempt_ &&
+          !attempt_finish(budget, core_.steps() - first))
+        break;
       if (left == 0 || is_finished_ || proof_) break;
       Index until = next_ray_test_;
       if (may_finish_) until = std::min(until, next_attempt_);
@@ -56,7 +60,8 @@ class Pdhg final : public Method {
     if (!may_finish_ || op_.work() >= small_step_work) return false;
     const Score before = judge_.rule(core_.image());
     const Finish::Outcome outcome =
-        finish().polish(core_.image(), before, measure_from(before), budget.should_pause);
+        finish().polish(core_.image(), before, measure_from(before, [](const Certificate&) {}),
+                        budget.should_pause);
     if (outcome.is_doubtful || before.is_at_rounding) seek_ray(budget.should_pause);
     const bool gains = outcome.score.beats(before);
     if (gains) core_.jump_to(outcome.best);
@@ -110,17 +115,19 @@ class Pdhg final : public Method {
   }
 
   /// Scores a finish's candidates. A step that gains little may be a ray.
-  std::function<std::optional<Score>(const Point&, const Point&)> measure_from(const Score& start) {
-    return [this, least = start.distance, glances = 0](
+  std::function<std::optional<Score>(const Point&, const Point&)> measure_from(
+      const Score& start, const std::function<void(const Certificate&)>& show) {
+    return [this, show, least = start.distance, glances = 0](
                const Point& point, const Point& stride) mutable -> std::optional<Score> {
       // A ruling costs half a Newton step. It is worth that where the residual is met, or misleads.
-      const std::optional<Score> rough = judge_.glance(point);
+      const std::optional<Ruling> rough = judge_.glance(point);
       const bool looks_closely = !rough || --glances < 0;
-      const Score score = looks_closely ? Score(judge_.rule(point)) : *rough;
+      const Ruling score = looks_closely ? judge_.rule(point) : *rough;
+      show(score.certificate);
       if (rough && looks_closely) glances = score.distance < 0.1 * rough->distance ? 0 : 7;
       if (score.distance > 0.9 * least) test_ray(stride);
       least = std::min(least, score.distance);
-      return proof_ ? std::nullopt : std::optional(score);
+      return proof_ ? std::nullopt : std::optional<Score>(score);
     };
   }
 
@@ -135,7 +142,7 @@ class Pdhg final : public Method {
 
   /// An attempt may cost about as much as the steps that it would save. Returns false if it was
   /// interrupted, and then a resumed run repeats it.
-  bool attempt_finish(const Budget& budget) {
+  bool attempt_finish(const Budget& budget, Index steps_taken) {
     const Score before = judge_.rule(core_.image());
     is_finished_ = before.passes;
     if (is_finished_) return true;
@@ -147,7 +154,10 @@ class Pdhg final : public Method {
     const double step_work = op_.work_in_turn();
     const double so_far = static_cast<double>(core_.steps()) * step_work + negligible_work;
     const double digits = std::max(1.0, std::log10(std::min(before.distance, 1.0) / tolerance_));
-    auto measure = measure_from(before);
+    const Activity activity("taking Newton steps");
+    auto measure = measure_from(before, [&](const Certificate& certificate) {
+      budget.show_newton_step(steps_taken, certificate);
+    });
     const Finish::Outcome outcome =
         finish().attempt({.start = core_.image(),
                           .work = 2 * so_far + digits * steps_a_digit * step_work,
@@ -161,7 +171,7 @@ class Pdhg final : public Method {
     is_finished_ = outcome.score.passes;
     const bool is_first_failure = outcome.has_followed_path && !is_finished_ && next_path_ == 0;
     const Index ray_steps = is_first_failure ? seek_ray(should_pause) : 0;
-    if (was_paused && !is_finished_) return false;
+    if (!is_finished_ && (was_paused || !Deadline::allows(op_.comm()))) return false;
 
     if (is_finished_ || outcome.score.distance < worthy_gain * before.distance)
       core_.jump_to(outcome.best);

@@ -7,6 +7,7 @@
 #include "linalg/vectors.hpp"
 #include "matrix/local_matrix.hpp"
 #include "operators/saddle_matrix.hpp"
+#include "parallel/deadline.hpp"
 
 namespace saddle {
 namespace {
@@ -46,6 +47,7 @@ class Scaler {
  private:
   /// Returns whether the sizes were all near 1 already.
   bool divide_by_roots(Point sizes) {
+    Deadline::enforce(op_.comm());
     for (const Player player : players) {
       if (respects_sets_) op_.set(player).limit_scaling(sizes.of(player));
     }

@@ -14,7 +14,17 @@ template <class... Args>
   throw InputError(fmt::format(message, std::forward<Args>(args)...));
 }
 
-/// The same for a failure that is not the input's fault, such as a full disk.
+/// Runs `work`, and puts a file's name in front of any InputError.
+template <class Work>
+auto blaming(std::string_view path, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    reject("{}: {}", path, error.what());
+  }
+}
+
+/// Throws an Error, for a failure that is not the input's fault, such as a full disk.
 template <class... Args>
 [[noreturn]] void fail(fmt::format_string<Args...> message, Args&&... args) {
   throw Error(fmt::format(message, std::forward<Args>(args)...));

@@ -31,6 +31,13 @@ void Audience::show(const Progress& progress, FunctionRef<Point()> user_point) c
   });
 }
 
+void Audience::show_newton_step(const Progress& progress) const {
+  if (!has_observers_) return;
+  guard_.run([&] {
+    for (Observer* observer : options_.observers) observer->on_newton_step(progress);
+  });
+}
+
 bool Audience::wants_to_stop(const Progress& progress) const {
   if (!has_stopping_rule_) return false;
   bool stops = false;

@@ -16,6 +16,7 @@ class Audience {
   void announce(const Summary& summary) const;
   /// `user_point` is collective, and runs only if it may be needed.
   void show(const Progress& progress, FunctionRef<Point()> user_point) const;
+  void show_newton_step(const Progress& progress) const;
   bool wants_to_stop(const Progress& progress) const;
 
  private:

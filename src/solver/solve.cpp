@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "linalg/simd.hpp"
+#include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
 #include "solver/audience.hpp"
@@ -40,6 +42,7 @@ class Run {
         stall_watch_(model_.op().work() >= small_step_work) {
     validate(options, audience_.has_stopping_rule());
     const LoggedEvent event(Event::Setup);
+    const Activity activity("setting up");
     const Stopwatch clock;
     const MethodInfo info = choose_method(options, model_);
     summary_.method = info.name;
@@ -86,7 +89,9 @@ class Run {
                                      parameters.is_on("scale") || info.equilibrates, stored);
     for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
 
+    Deadline::enforce(model_.op().comm());
     chain_->op().tune();
+    Deadline::enforce(model_.op().comm());
     start = chain_->forward(std::move(start));
     methods_judge_ = judge_.through(chain_->way_back());
     method_ = info.make({.op = chain_->op(),
@@ -189,12 +194,26 @@ class Run {
       watchdog_.poll_during([] {});
       return watchdog_.is_interrupted() || watchdog_.is_out_of_time();
     };
+    const Stopwatch clock;
+    Index newton_steps = 0;
+    const auto show_newton_step = [&](Index steps_before, const Certificate& certificate) {
+      audience_.show_newton_step({done + steps_before,
+                                  summary_.gradient_evaluations + steps_before + ++newton_steps,
+                                  summary_.seconds + clock.seconds(), certificate});
+    };
+    const Deadline deadline(Deadline::Work::Solving, time_left());
     const Index steps = std::min(next, limit_) - done;
     const Index taken = meter_.measure([&] {
-      return method_->advance({steps, should_pause, [&] { return is_checkpoint_due(); }});
+      return method_->advance(
+          {steps, should_pause, [&] { return is_checkpoint_due(); }, show_newton_step});
     });
     summary_.iterations += taken;
     has_paused_ = taken < steps;
+  }
+
+  std::optional<double> time_left() const {
+    const std::optional<double>& limit = options_.stop.time_limit;
+    return limit ? std::optional(std::max(*limit - watchdog_.seconds(), 0.0)) : std::nullopt;
   }
 
   bool is_checkpoint_due() const {
@@ -203,6 +222,7 @@ class Run {
 
   void save() {
     if (!checkpoints_) return;
+    const Activity activity("writing a checkpoint");
     checkpoints_->save(state(), *chain_, summary_.parameters);
     watchdog_.poll_during([] {});  // the interval starts when the writing ends
     saved_at_ = watchdog_.seconds();
@@ -210,7 +230,7 @@ class Run {
 
   Result confirm_unbounded() {
     Stopping rest = options_.stop;
-    if (rest.time_limit) rest.time_limit = std::max(*rest.time_limit - watchdog_.seconds(), 0.0);
+    rest.time_limit = time_left();
     if (rest.max_iterations) *rest.max_iterations -= std::min(summary_.iterations, limit_);
     const auto with_this_run = [&](Progress progress) {
       progress.iterations += summary_.iterations;
@@ -278,13 +298,35 @@ class Run {
   double saved_at_ = 0;
 };
 
+/// The start, for a run whose time ended during its set-up.
+Result unstarted(const Problem& problem, const Options& options, double seconds) {
+  Model& model = problem.model();
+  const Point z = start_of(model, {options.x0, options.y0}).z;
+  model.set_start(z);
+  Summary summary;
+  summary.certificate = model.certify(z);
+  summary.status = Status::TimeLimit;
+  summary.method = choose_method(options, model).name;
+  summary.setup_seconds = seconds;
+  summary.notices = notices_of(problem);
+  summary.advice = "the time ran out during the set-up, so the result is the start";
+  Audience(model.op().comm(), options).announce(summary);
+  const Point user = model.user().to_user(z);
+  return {summary, to_petsc(model.user().space.x, user.x()),
+          to_petsc(model.user().space.y, user.y())};
+}
+
 }  // namespace
 
 Result solve(const Problem& problem, const Options& options) {
   const QuietPetscErrors quiet;
   require_same_options(problem.model().op().comm(), options);
   const Problem chosen = problem_to_resume(problem, options.checkpoint);
-  return Run(chosen, options).finish();
+  const Stopwatch clock;
+  std::unique_ptr<Run> run;
+  const bool is_ready = prepare_in_time(chosen.model().op().comm(), options.stop.time_limit,
+                                        [&] { run = std::make_unique<Run>(chosen, options); });
+  return is_ready ? run->finish() : unstarted(chosen, options, clock.seconds());
 }
 
 }  // namespace saddle

@@ -7,7 +7,8 @@
 #include <cstdlib>
 
 #include "io/config_file.hpp"
-#include "io/mps.hpp"
+#include "io/program_file.hpp"
+#include "load/data_columns.hpp"
 #include "parallel/petsc.hpp"
 #include "saddle/error.hpp"
 
@@ -40,9 +41,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
 
   const Comm comm(MPI_COMM_SELF);
   attempt([&] { require_in_range(read_matrix_file(comm, path).entries); });
-  attempt([&] { require_in_range(read_vector_file(comm, path)); });
+  attempt([&] { require_in_range(read_vector_file(comm, path).entries); });
   attempt([&] {
-    ProgramFile program = read_mps(comm, path);
+    std::vector<std::string> notices;
+    const DataChoices choices{.allows_gaps = size % 2 == 0, .classifies = size % 4 < 2};
+    const auto plan = [&](TableColumns& columns) { plan_data_set(columns, {}, choices, notices); };
+    require_in_range(read_matrix_file(comm, path, {.table = {.plan = plan}}).entries);
+  });
+  attempt([&] {
+    ProgramFile program = read_program_file(comm, path);
     require_in_range(std::move(program.A));
     require_in_range(std::move(program.Q));
   });

@@ -1,4 +1,4 @@
-#include "io/mps.hpp"
+#include "io/program_file.hpp"
 
 #include "io/read.hpp"
 #include "linalg/vectors.hpp"
@@ -12,7 +12,7 @@ using testing::HasSubstr;
 class Mps : public Reading {
  protected:
   ProgramFile parse(const std::string& text) const {
-    return read_mps(world(), scratch.write("p.mps", text));
+    return read_program_file(world(), scratch.write("p.mps", text));
   }
   std::string complaint(const std::string& text) const {
     return refusal([&] { parse(text); });
@@ -80,6 +80,23 @@ TEST_F(Mps, QuadobjHoldsATriangleAndQmatrixBoth) {
                               "QSECTION cost\n x x 4\n y x 1\n"}) {
     EXPECT_EQ(table_of(parse(start + section + "ENDATA\n").Q), (Table{{4, 1}, {1, 0}}));
   }
+}
+
+TEST_F(Mps, ACommentGivesTheSenseUnlessASectionDoes) {
+  EXPECT_TRUE(parse("*SENSE:Maximize\n" + start + "ENDATA").maximizes);
+  EXPECT_FALSE(parse("*SENSE:Minimize\n" + start + "ENDATA").maximizes);
+  EXPECT_FALSE(parse("*SENSE:Maximize\nOBJSENSE MIN\n" + start + "ENDATA").maximizes);
+}
+
+TEST_F(Mps, LateColumnsFixedBinariesAndLazyRows) {
+  ProgramFile file = parse(
+      "ROWS\n N c\nLAZYCONS\n G lazy\nCOLUMNS\n x c 1 lazy 2\nRHS\n b lazy 3\n"
+      "BOUNDS\n BV b x\n FX b x 1\n UP b u 4\nQUADOBJ\n v v 2\nENDATA\n");
+  EXPECT_EQ(table_of(std::move(file.A)), (Table{{2, 0, 0}}));
+  EXPECT_EQ(shared(file.row_lower), Values{3});
+  EXPECT_EQ(shared(file.lower), (Values{1, 0, 0}));
+  EXPECT_EQ(shared(file.upper), (Values{1, 4, infinity}));
+  EXPECT_EQ(table_of(std::move(file.Q))[2], (Values{0, 0, 2}));
 }
 
 TEST_F(Mps, RefusalsNameTheirCause) {

@@ -27,7 +27,8 @@ TEST_F(Reading, EveryFormatRoundTripsExactly) {
       save(scratch.path(name), (seed == 2 ? dense(table) : sparse(table)).get());
       EXPECT_EQ(table_of(read_matrix_file(world(), scratch.path(name)).entries), table);
       save(scratch.path(name), distributed(column).get());
-      EXPECT_EQ(transposed(table_of(read_vector_file(world(), scratch.path(name))))[0], column);
+      EXPECT_EQ(transposed(table_of(read_vector_file(world(), scratch.path(name)).entries))[0],
+                column);
     }
   }
 }
@@ -57,7 +58,7 @@ TEST_F(Reading, PetscLoadsWhatWeWriteAndTheReverse) {
   check(VecView(distributed({4, 5, 6}), viewer));
   viewer = {};
   EXPECT_EQ(table_of(read_matrix_file(world(), path).entries), table);
-  EXPECT_EQ(table_of(read_vector_file(world(), path)), (Table{{4}, {5}, {6}}));
+  EXPECT_EQ(table_of(read_vector_file(world(), path).entries), (Table{{4}, {5}, {6}}));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "io/numbers.hpp"
 #include "io/read.hpp"
-#include "io/table.hpp"
+#include "io/table_cells.hpp"
 
 namespace saddle::test {
 namespace {
@@ -103,7 +103,7 @@ TEST_F(Reading, TablesAsSpreadsheetsSaveThem) {
     EXPECT_EQ(read(text), (Table{{1.5, -2}, {3, 4}})) << text;
   }
   EXPECT_THAT(file_of("name,2025,2026\nr,1,2\n").notices, ElementsAre(HasSubstr("--header yes")));
-  EXPECT_EQ(read("7,8\n1,2\n", {.has_header = true}), (Table{{1, 2}}));
+  EXPECT_EQ(read("7,8\n1,2\n", {.table = {.has_header = true}}), (Table{{1, 2}}));
 }
 
 TEST_F(Reading, TablesKeepTheirNames) {
@@ -123,9 +123,61 @@ TEST_F(Reading, UnclearTablesAreRefused) {
   EXPECT_THAT(complaint("1,234\t2\n3\t4\n"), HasSubstr("thousands"));
 }
 
+TEST_F(Reading, HeadersOfSeveralLinesAndInComments) {
+  for (const char* text :
+       {"a,b\nm,kg\n1,2\n3,4\n", "# a,b\n1,2\n3,4\n", "# made today\n# a b\n1 2\n3 4\n",
+        "Costs,,,\n,,Them,\n,,a,b\nUs,up,1,2\n,down,3,4\n", ",G,G\n,a,b\nr,1,2\ns,3,4\n"}) {
+    MatrixFile file = file_of(text);
+    EXPECT_EQ(file.column_names, world().is_root() ? (Names{"a", "b"}) : Names()) << text;
+    EXPECT_EQ(table_of(std::move(file.entries)), (Table{{1, 2}, {3, 4}})) << text;
+  }
+  EXPECT_THAT(file_of(",a,b\n,m,kg\nr,1,2\n").notices,
+              ElementsAre(HasSubstr("line 2 (',m,kg') is taken as units")));
+  EXPECT_EQ(file_of("\"a\nb\",c\n1,2\n").column_names,
+            world().is_root() ? (Names{"a\nb", "c"}) : Names());
+  EXPECT_THAT(complaint("a,b\n1,2\n\"3\n\",4\n"), HasSubstr("line 3: a quoted cell runs over"));
+}
+
+TEST_F(Reading, WhatMayBeANameIsNoticedAndOptionsSettleIt) {
+  const std::string bids = "bid,a,b\n5,1,2\n7,3,4\n";
+  EXPECT_THAT(file_of(bids).notices, ElementsAre(HasSubstr("--row-names yes")));
+  EXPECT_EQ(read(bids, {.table = {.has_row_names = true}}), (Table{{1, 2}, {3, 4}}));
+  EXPECT_EQ(read(bids, {.table = {.ignored = "A,3"}}), (Table{{5}, {7}}));
+  EXPECT_EQ(read(",a\n5,1\n", {.table = {.has_row_names = false}}), (Table{{5, 1}}));
+  EXPECT_THAT(file_of("0,1\n5,6\n").notices, ElementsAre(HasSubstr("--header yes")));
+  EXPECT_THAT(file_of(",a\n#1,5\nr,6\n#2,7\n").notices, testing::Contains(HasSubstr("comments")));
+  EXPECT_THAT(complaint(",a,Total\nr,1,1\n"), HasSubstr("may sum the others"));
+  EXPECT_THAT(complaint(",a,b\nr,1,\"(1, 2)\"\n"), HasSubstr("pair of payoffs"));
+}
+
+TEST_F(Reading, BooleansPercentagesAndGaps) {
+  EXPECT_EQ(read("True,7%\nFALSE,0\ntrue,12.3 %\n"), (Table{{1, 0.07}, {0, 0}, {1, 0.123}}));
+  EXPECT_THAT(complaint("1,7%\n2,7\n"), HasSubstr("both percentages and plain numbers"));
+  EXPECT_THAT(complaint("1,2\nNA,3\n"), HasSubstr("--missing zero"));
+  EXPECT_EQ(read("1,\nNA,3\n", {.table = {.gaps_are_zero = true}}), (Table{{1, 0}, {0, 3}}));
+}
+
+TEST_F(Reading, OtherFormatsAreRefusedByName) {
+  using namespace std::string_literals;
+  const std::pair<std::string, const char*> cases[] = {
+      {"PAR1\x15\x04", "Parquet"},
+      {"\x89HDF\r\n", "HDF5"},
+      {"\x80\x04\x95", "pickle"},
+      {"X\n\0\0\0\3"s, "R object"},
+      {"[[1, 2], [3, 4]]", "JSON"},
+      {"<!DOCTYPE html>", "web page"},
+      {"% note\n@RELATION iris\n", "ARFF"},
+      {"# Created by Octave 8\n# name: A\n1 2\n", "Octave"},
+      {"title  KEY\n  5 1 1 3\nRUA   3 3 4 0\n", "Harwell-Boeing"},
+      {"NAME p\nROWS\n N c\nCOLUMNS\n x c 1\nENDATA\n", "kind lp"},
+      {std::string(257, 'a') + "ustar\0"s, "tar archive"}};
+  for (const auto& [bytes, name] : cases) EXPECT_THAT(complaint(bytes), HasSubstr(name));
+}
+
 TEST_F(Reading, VectorsMayBeBareLists) {
   for (const char* text : {"1\n0\n3\n", "1 0\n3", "1 0 3\n", "1,0,3\n", "t\n1\n0\n3\n"}) {
-    EXPECT_EQ(table_of(read_vector_file(world(), scratch.write("v", text))), (Table{{1}, {0}, {3}}))
+    EXPECT_EQ(table_of(read_vector_file(world(), scratch.write("v", text)).entries),
+              (Table{{1}, {0}, {3}}))
         << text;
   }
 }

@@ -4,7 +4,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "io/mps.hpp"
+#include "io/program_file.hpp"
 #include "saddle/saddle.hpp"
 
 namespace {
@@ -28,8 +28,9 @@ std::vector<double> clipped(std::vector<double> bounds) {
 
 Json read(const std::string& path) {
   const Comm comm(MPI_COMM_SELF);
-  if (!path.ends_with("ps")) return to_json(read_matrix_file(comm, path).entries);
-  ProgramFile file = read_mps(comm, path);
+  if (!path.ends_with("ps") && !path.ends_with(".lp"))
+    return to_json(read_matrix_file(comm, path).entries);
+  ProgramFile file = read_program_file(comm, path);
   return {{"A", to_json(std::move(file.A))},
           {"Q", to_json(std::move(file.Q))},
           {"c", file.c},

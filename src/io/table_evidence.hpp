@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+
+#include "io/name_table.hpp"
+#include "io/table_cells.hpp"
+#include "io/table_columns.hpp"
+
+namespace saddle {
+
+/// How one rank's cells spell their numbers. Only the whole table tells whether that is clear.
+class Spellings {
+ public:
+  explicit Spellings(std::size_t columns) : kinds_(columns * kinds_a_column, 0) {}
+
+  void see(std::size_t column, std::string_view text, const Cell& cell);
+
+  /// Collective. Throws InputError if the numbers could be read in two ways.
+  void require_clear(const Comm& comm, const TableColumns& columns, char delimiter);
+
+  // After that, these hold on all ranks.
+  bool has(std::size_t column, Cell::Kind kind) const {
+    return kinds_[column * kinds_a_column + kind] > 0;
+  }
+  bool has_decimal_commas() const { return marks_[Comma] > 0; }
+
+ private:
+  enum Mark { Point, Comma, CertainComma };
+  static constexpr std::size_t kinds_a_column = Cell::Gap;
+
+  std::array<double, 3> marks_{};
+  std::vector<double> kinds_;
+};
+
+/// Collective. Appends all ranks' lines to the root's names, in rank order, and clears them.
+void collect_on_root(const Comm& comm, std::string& lines, std::vector<std::string>& names);
+
+/// Collective. Gives the column the categories of all ranks, and returns the place there of each of
+/// this rank's.
+std::vector<Index> merge_categories(const Comm& comm, const NameTable& own, TableColumn& column);
+
+}  // namespace saddle
