@@ -16,4 +16,6 @@ export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=
 
 ctest --test-dir "$build" --output-on-failure
 cd "$root"
-python -m pytest -q
+# Most of these tests wait for a launch, so two run at a time, and ranks give way while they wait.
+OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none \
+  python -m pytest -q --numprocesses 2 --dist loadfile

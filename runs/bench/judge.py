@@ -108,7 +108,7 @@ def load_highs(path: Path) -> Any:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
     with tempfile.TemporaryDirectory() as folder:
-        plain = Path(folder) / "problem.mps"
+        plain = Path(folder) / ("problem.lp" if path.suffix == ".lp" else "problem.mps")
         plain.write_bytes(unpack(path.read_bytes()))
         if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
             raise ValueError(f"HiGHS refuses {path}")

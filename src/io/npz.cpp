@@ -20,7 +20,7 @@ namespace {
 class Archive {
  public:
   explicit Archive(const std::string& file)
-      : path(file), zip_(zip_open(file.c_str(), ZIP_RDONLY, nullptr), zip_discard) {
+      : path(file), zip_(zip_open(file.c_str(), ZIP_RDONLY | ZIP_CHECKCONS, nullptr), zip_discard) {
     require(zip_ != nullptr);
   }
 

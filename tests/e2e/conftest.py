@@ -1,4 +1,5 @@
 import subprocess
+import tempfile
 
 import pytest
 from harness import data_folder
@@ -10,6 +11,14 @@ def data():
     if folder is None:
         pytest.skip("SADDLE_DATA_DIR is not set")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_mpi_session_folder():
+    """Programs that start without mpirun would share one, and remove it under each other."""
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("OMPI_MCA_orte_tmpdir_base", folder)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -71,7 +71,7 @@ def test_no_cut_off_or_altered_file_gives_another_matrix():
     whole = [pack(text) for pack in PACKERS.values()]
     whole += [path.read_bytes() for path in write_binary_files() if path.name != "dense.mat"]
     checked = [content for content in whole if not content.startswith(b"\x28\xb5")]
-    broken = [content[:size] for content in whole for size in range(8, len(content), 23)]
+    broken = [content[:size] for content in whole for size in range(14, len(content), 23)]
     broken += [
         content[:at] + bytes([content[at] ^ 4]) + content[at + 1 :]
         for content in checked

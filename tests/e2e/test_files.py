@@ -96,7 +96,8 @@ def test_valid_files_read_as_the_other_readers_do_or_are_refused_with_the_reason
 def test_invalid_files_are_refused(data):
     paths = [*data.glob("formats/mtx_invalid/*"), *data.glob("formats/mps_invalid/*/*")]
     accepted = {path.name for path, ours in dump(paths).items() if "refused" not in ours}
-    assert accepted == {"bounds_invalid_type2.mps"}  # a needless value after PL does no harm
+    # A needless value after PL does no harm, and a column may first appear in BOUNDS.
+    assert accepted == {"bounds_invalid_type2.mps", "bounds_missing_column2.mps"}
 
 
 def test_petsc_files_of_either_width_and_precision(data):
