@@ -6,6 +6,7 @@
 #include "matrix/assemble.hpp"
 #include "matrix/local_matrix.hpp"
 #include "parallel/cores.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/memory.hpp"
 
 namespace saddle {
@@ -142,6 +143,9 @@ std::optional<Elimination> Elimination::of_pattern(Entries entries) {
   const auto given = static_cast<double>(comm.count(entries.local_count()));
   // Beyond the second bound, even counting would take longer than PDHG's first steps.
   const double most_fill = std::min(spare_bytes(comm) / 12, 1e8 + 20 * given);
+  // The ordering cannot be interrupted. It is seldom this slow, but the factoring would be.
+  constexpr double seconds_an_entry = 2e-6;
+  if (!Deadline::allows(comm, seconds_an_entry * given)) return std::nullopt;
   const Matrix spread = assemble_pattern(std::move(entries));
   if (stored_entries(spread) > most_entries(comm)) return std::nullopt;
   const Matrix whole = gather(spread);

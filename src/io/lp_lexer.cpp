@@ -59,6 +59,8 @@ std::size_t match_heading(std::string_view text, std::string_view heading) {
   return at == text.size() || is_blank(text[at]) ? at : 0;
 }
 
+bool has_text(std::string_view lines) { return lines.find_first_not_of(" \t\n") != npos; }
+
 std::size_t word_length(std::string_view text) {
   return std::ranges::find_if(text, is_blank) - text.begin();
 }
@@ -147,7 +149,8 @@ std::optional<LpToken> LpLexer::scan_heading() {
       break;
     const bool is_in_list = section_ == LpSection::Integers || section_ == LpSection::Binaries;
     if (variables_.find(rest_.substr(0, length)) != NameTable::absent &&
-        (is_indented_ || !after.empty() || (is_in_list && section != LpSection::End)))
+        (is_indented_ || !after.empty() ||
+         (is_in_list && (section != LpSection::End || has_text(lines_.ahead())))))
       break;
     LpToken token = cut(LpToken::Heading, length);
     section_ = token.section = section;

@@ -42,6 +42,8 @@ class LpLexer {
   const LpToken& peek(std::size_t ahead = 0);
   LpToken take();
 
+  bool has_blank_delimited_names() const { return has_blank_delimited_names_; }
+
   /// Blames the line of the next token.
   [[noreturn]] void refuse(std::string_view message);
 

@@ -16,6 +16,11 @@ bool spells_infinity(const LpToken& token) {
   return word == "inf" || word == "infinity";
 }
 
+/// Like x/2 or x,y. Within an index, these characters are usual.
+bool looks_like_formula(std::string_view name) {
+  return name.substr(0, name.find_first_of("([")).find_first_of("/,+-*") != std::string_view::npos;
+}
+
 /// Applies "value <= limit", "value >= limit" or "value = limit" to the value's bounds.
 void bound(double comparison, double limit, double& lower, double& upper) {
   if (comparison >= 0) lower = limit;
@@ -128,21 +133,32 @@ void LpParser::parse_bound() {
   const double first_limit = opens_with_limit ? parse_limit() : 0;
   const double first_comparison = opens_with_limit ? parse_comparison() : 0;
   const Index j = parse_variable();
-  double& lower = file_.lower[j];
-  double& upper = file_.upper[j];
   if (opens_with_limit) {
-    bound(-first_comparison, first_limit, lower, upper);
+    set_bound(j, -first_comparison, first_limit);
     if (!is_next(LpToken::Comparison)) return;
     if (first_comparison == 0 || lexer_.peek().value != first_comparison)
       lexer_.refuse("a variable's two bounds must point the same way, as in 1 <= x <= 2");
   } else if (is_next(LpToken::Name) && lowercase(lexer_.peek().text) == "free") {
     lexer_.take();
-    lower = -infinity;
-    upper = infinity;
-    return;
+    set_bound(j, 1, -infinity);
+    return set_bound(j, -1, infinity);
   }
   const double comparison = parse_comparison();
-  bound(comparison, parse_limit(), lower, upper);
+  set_bound(j, comparison, parse_limit());
+}
+
+// Readers disagree on which of two bounds holds. An infinite one may be narrowed, as after free.
+void LpParser::set_bound(Index j, double comparison, double limit) {
+  const auto clashes = [&](double given) { return std::isfinite(given) && given != limit; };
+  if ((comparison >= 0 && clashes(file_.lower[j])) ||
+      (comparison <= 0 && clashes(file_.upper[j]))) {
+    reject_at(
+        path_, last_line_,
+        fmt::format(
+            "{} has that bound already; give it once, and give each variable a name of its own",
+            in_quotes(variables_[j])));
+  }
+  bound(comparison, limit, file_.lower[j], file_.upper[j]);
 }
 
 double LpParser::parse_sum(FunctionRef<void(Index, double)> add) {
@@ -239,9 +255,15 @@ Index LpParser::parse_variable() {
   if (j == NameTable::absent) {
     if (token.text.size() == 3 && parse_number(token.text))
       refuse_next("a variable or a finite number");
+    if (std::ranges::count(token.text, '(') != std::ranges::count(token.text, ')') ||
+        (token.text[0] == '(' && !lexer_.has_blank_delimited_names()))
+      lexer_.refuse(
+          fmt::format("{} is not a name, and the format has no parentheses; multiply them out",
+                      in_quotes(token.text)));
+    if (looks_like_formula(token.text)) formula_names_.push_back(in_quotes(token.text));
     j = variables_.add(token.text);
     file_.c.push_back(0);
-    file_.lower.push_back(0);
+    file_.lower.push_back(std::numeric_limits<double>::quiet_NaN());  // until it is given
     file_.upper.push_back(infinity);
     kinds_.push_back(Kind::Continuous);
     if (section_ > LpSection::Rows) unused_variables_.push_back(in_quotes(token.text));
@@ -253,7 +275,8 @@ Index LpParser::parse_variable() {
 void LpParser::finish() {
   Index negative_uppers = 0;
   for (std::size_t j = 0; j < kinds_.size(); ++j) {
-    negative_uppers += file_.lower[j] == 0 && file_.upper[j] < 0 ? 1 : 0;
+    negative_uppers += std::isnan(file_.lower[j]) && file_.upper[j] < 0 ? 1 : 0;
+    if (std::isnan(file_.lower[j])) file_.lower[j] = 0;
     if (kinds_[j] != Kind::Binary) continue;
     file_.lower[j] = std::max(file_.lower[j], 0.0);
     file_.upper[j] = std::min(file_.upper[j], 1.0);
@@ -263,6 +286,8 @@ void LpParser::finish() {
              "bounded above by a negative number, and below by the default of 0");
   file_.note(std::ssize(unused_variables_), "variable",
              "in neither the objective nor a row: " + listed(unused_variables_));
+  file_.note(std::ssize(formula_names_), "name",
+             "taken as a whole, and not as a formula: " + listed(formula_names_));
   file_.variable_names = variables_.take_names();
 }
 

@@ -8,7 +8,8 @@ namespace saddle {
 /// The CPLEX LP format, a statement at a time. Throws InputError, with the file and the line.
 class LpParser {
  public:
-  LpParser(LineReader& lines, ProgramFile& file) : lexer_(lines, variables_), file_(file) {}
+  LpParser(LineReader& lines, ProgramFile& file)
+      : lexer_(lines, variables_), path_(lines.path()), file_(file) {}
 
   /// Returns false once the file is done.
   bool parse_statement();
@@ -19,6 +20,7 @@ class LpParser {
   void parse_objective();
   void parse_row();
   void parse_bound();
+  void set_bound(Index j, double comparison, double limit);
   void finish();
 
   /// Gives each variable and its coefficient to `add`, and returns the constant.
@@ -35,11 +37,13 @@ class LpParser {
 
   NameTable variables_;
   LpLexer lexer_;
+  std::string path_;
   ProgramFile& file_;
   std::vector<Kind> kinds_;
   std::optional<LpSection> section_;
   Index last_line_ = 0;  // of the latest limit
   Names unused_variables_;
+  Names formula_names_;
 };
 
 }  // namespace saddle

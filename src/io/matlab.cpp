@@ -80,6 +80,10 @@ class MatlabFile {
           });
     }
     require_sound(!has_logged_error || !arrays.empty());
+    if (arrays.empty() && Mat_GetVersion(file_.get()) == MAT_FT_MAT73)
+      reject(
+          "{}: matio finds no array of numbers in this file of version 7.3; save it as version 7",
+          path);
   }
 
   void read(const std::string& wanted, Entries& entries) {

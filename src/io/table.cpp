@@ -33,6 +33,12 @@ bool is_pair_of_numbers(std::string_view cell) {
   return !may_be_grouped && parse_number(cell.substr(0, mark)) && parse_number(second);
 }
 
+/// Between blanks, any remark may have as many words as the table has columns.
+bool could_be_row(const Cells& cells, char delimiter) {
+  return delimiter != ' ' ||
+         std::ranges::any_of(cells, [](auto cell) { return Cell(cell).has_value(); });
+}
+
 /// Turns the lines below the header into entries.
 class Body {
  public:
@@ -63,14 +69,18 @@ class Body {
   void parse(std::string_view line) {
     const std::size_t width = shape_.columns.size();
     split_cells(line, shape_.delimiter, cells_);
-    if (is_void(line, shape_.delimiter)) {
-      if (is_comment(line) && cells_.size() == width && Cell(cells_.back()).has_value())
+    if (is_void(line, shape_.delimiter) && !is_row_of_gaps(line)) {
+      const bool spans_table = cells_.size() == width && (width > 1 || !trim(line).empty());
+      if (spans_table && is_comment(line) && could_be_row(cells_, shape_.delimiter))
         ++commented_rows_;
+      if (spans_table && !is_comment(line)) ++empty_rows_;
       return;
     }
     while (cells_.size() > width && cells_.back().empty()) cells_.pop_back();
     if (has_open_quote(line))
-      reject("a quoted cell runs over the end of the line, as only the header's may");
+      reject(
+          "a quoted cell runs over the end of the line, as only the header's may; take the line "
+          "breaks out of that column");
     if (cells_.size() != width)
       reject("the row has {} cells, where the table has {}", cells_.size(), width);
     const Index row = rows_.take();
@@ -106,7 +116,9 @@ class Body {
     table.gaps.rows = file_.entries.rows = rows_.total();
     table.gaps.columns = file_.entries.columns;
     table.has_decimal_commas = spellings_.has_decimal_commas();
-    for (const TableColumn& column : shape_.columns) {
+    for (TableColumn& column : shape_.columns) {
+      column.has_percentages = spellings_.has(column.position, Cell::Percentage);
+      column.has_plain_numbers = spellings_.has(column.position, Cell::Number);
       if (shape_.has_header && column.is_read() && comm_.is_root())
         file_.column_names.push_back(column.name);
     }
@@ -118,6 +130,15 @@ class Body {
   }
 
  private:
+  // Spreadsheets pad their tables with empty rows, so one counts only where gaps are expected.
+  bool is_row_of_gaps(std::string_view line) const {
+    const auto takes_gap = [](const TableColumn& column) {
+      return !column.is_read() || column.allows_gaps;
+    };
+    return !trim(line).empty() && !is_comment(line) && cells_.size() == shape_.columns.size() &&
+           std::ranges::all_of(shape_.columns, takes_gap);
+  }
+
   std::string place_of(const TableColumn& column) const {
     return fmt::format(
         "{}column {}{}",
@@ -155,7 +176,9 @@ class Body {
     const std::string_view text = cells_[column.position];
     if (column.takes_marks_as_categories ? text.empty() : is_gap(text)) return add_gap(row, column);
     NameTable& known = categories_.at(column.index);
-    const std::string name = unescape(text);
+    // pandas writes 10 as 10.0 once a column has a gap.
+    const bool has_needless_point = text.ends_with(".0") && parse_whole(text);
+    const std::string name = unescape(text.substr(0, text.size() - (has_needless_point ? 2 : 0)));
     const Index found = known.find(name);
     entries_.add(row, column.index,
                  static_cast<double>((found == NameTable::absent ? known.add(name) : found) + 1));
@@ -192,6 +215,17 @@ class Body {
     tell(file_.notices, "percentages are divided by 100 in",
          [&](const auto& column) { return spellings_.has(column.position, Cell::Percentage); });
     if (spellings_.has_decimal_commas()) file_.remarks.emplace_back("numbers have a decimal comma");
+    if (const Index count = comm_.count(empty_rows_); count > 0)
+      file_.notices.push_back(
+          fmt::format("left out, since all cells are empty: {}", counted(count, "row")));
+    if (shape_.delimiter == ';' && spellings_.may_group_by_points())
+      file_.notices.emplace_back(
+          "a number such as 1.234 is taken to have a decimal point; if that groups thousands, save "
+          "the table without it");
+    if (spellings_.may_group_by_commas())
+      file_.notices.emplace_back(
+          "a number such as 1,234 is taken to have a decimal comma; if that groups thousands, save "
+          "the table without it");
     if (const Index count = comm_.count(commented_rows_); count > 0)
       file_.notices.push_back(fmt::format("left out as comments, since they begin with # or %: {}",
                                           counted(count, "row")));
@@ -210,6 +244,7 @@ class Body {
   Index name_columns_;
   Index first_name_column_ = 0;
   Index commented_rows_ = 0;
+  Index empty_rows_ = 0;
   std::string row_names_;
   Cells cells_;
 };

@@ -42,10 +42,14 @@ void leave_out(TableColumns& columns, const TableOptions& options) {
 
 TableColumn* column_named(TableColumns& columns, std::string_view name) {
   if (name.empty()) return nullptr;
-  const std::string letters = lowercase(name);
+  // A header that begins with # is read as a comment, and loses it.
+  const auto plain = [](std::string_view text) {
+    return lowercase(trim(text.substr(text.starts_with('#') ? 1 : 0)));
+  };
+  const std::string letters = plain(name);
   for (const bool is_exact : {true, false}) {
     const auto fits = [&](const TableColumn& column) {
-      return is_exact ? column.name == name : lowercase(column.name) == letters;
+      return is_exact ? column.name == name : !letters.empty() && plain(column.name) == letters;
     };
     const auto matches = std::ranges::count_if(columns, fits);
     if (matches > 1) reject("{} columns are named {}", matches, in_quotes(name));
@@ -65,7 +69,9 @@ TableColumn& find_column(TableColumns& columns, std::string_view name_or_positio
     if (!column.name.empty()) names.push_back(column.label());
   }
   reject("no column is named {}; give a position from 1 to {}{}", in_quotes(name_or_position),
-         std::ssize(columns) - first, names.empty() ? "" : ", or one of " + listed(names));
+         std::ssize(columns) - first,
+         names.empty() ? ", or pass --header yes if the first row holds names"
+                       : ", or one of " + listed(names));
 }
 
 std::vector<TableColumn*> find_columns(TableColumns& columns, std::string_view list) {

@@ -38,6 +38,9 @@ struct TableColumn {
   /// In ascending order. A cell's entry is its category's place here, from 1.
   std::vector<std::string> categories = {};
 
+  bool has_percentages = false;
+  bool has_plain_numbers = false;  ///< Other than 0.
+
   bool is_read() const { return use == Use::Numbers || use == Use::Categories; }
   /// For messages: the name in quotes, or else "column 3".
   std::string label() const;
@@ -55,6 +58,8 @@ struct TableOptions {
   /// It runs on all ranks alike, and replaces `plan_matrix`.
   std::function<void(TableColumns&)> plan = {};
   std::optional<std::string> header_cell = {};  ///< Tells the header from other rows of text.
+  /// Whether the first row is the header, where the caller can tell from its cells.
+  std::function<std::optional<bool>(const std::vector<std::string_view>&)> is_header = {};
 };
 
 /// Leading columns of text name the rows, and all the others hold numbers.

@@ -21,26 +21,36 @@ bool could_group_thousands(std::string_view cell, std::size_t mark) {
 void Spellings::see(std::size_t column, std::string_view text, const Cell& cell) {
   if (cell.kind != Cell::Number || cell.value != 0) kinds_[column * kinds_a_column + cell.kind] = 1;
   const std::size_t mark = text.find_first_of(".,");
+  marked_[2 * column + (mark == npos ? 0 : 1)] = 1;
   if (mark == npos) return;
   const bool is_comma = text[mark] == ',';
   marks_[is_comma ? Comma : Point] = 1;
-  if (is_comma && !could_group_thousands(text, mark)) marks_[CertainComma] = 1;
+  if (!could_group_thousands(text, mark)) marks_[is_comma ? CertainComma : CertainPoint] = 1;
 }
 
 void Spellings::require_clear(const Comm& comm, const TableColumns& columns, char delimiter) {
   marks_ = comm.max(marks_);
   comm.max_in_place(kinds_);
+  comm.max_in_place(marked_);
   if (marks_[Comma] > 0 && marks_[Point] > 0) {
     reject(
         "some numbers hold a comma and others a point, so one of them may group thousands; "
         "save the table with one decimal mark and no grouping");
   }
-  if (marks_[Comma] > 0 && marks_[CertainComma] == 0 && delimiter != ';') {
+  if (delimiter != ';' && may_group_by_commas()) {
     reject(
         "a number such as 1,234 may have a decimal comma or a thousands separator; save "
         "the table with decimal points and no grouping");
   }
   for (const TableColumn& column : columns) {
+    // Semicolons come with decimal commas, and so with points between the thousands.
+    const bool is_mixed = marked_[2 * column.position] > 0 && marked_[2 * column.position + 1] > 0;
+    if (delimiter == ';' && is_mixed && may_group_by_points()) {
+      reject(
+          "{} holds numbers like 694 and 1.407, so the point may group thousands; save the table "
+          "without grouping, or with commas between its cells",
+          column.label());
+    }
     if (has(column.position, Cell::Number) && has(column.position, Cell::Percentage)) {
       reject(
           "{} holds both percentages and plain numbers, so 5 may mean 5%; write them all one way",

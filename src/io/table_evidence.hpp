@@ -11,7 +11,8 @@ namespace saddle {
 /// How one rank's cells spell their numbers. Only the whole table tells whether that is clear.
 class Spellings {
  public:
-  explicit Spellings(std::size_t columns) : kinds_(columns * kinds_a_column, 0) {}
+  explicit Spellings(std::size_t columns)
+      : kinds_(columns * kinds_a_column, 0), marked_(2 * columns, 0) {}
 
   void see(std::size_t column, std::string_view text, const Cell& cell);
 
@@ -22,14 +23,17 @@ class Spellings {
   bool has(std::size_t column, Cell::Kind kind) const {
     return kinds_[column * kinds_a_column + kind] > 0;
   }
+  bool may_group_by_points() const { return marks_[Point] > 0 && marks_[CertainPoint] == 0; }
+  bool may_group_by_commas() const { return marks_[Comma] > 0 && marks_[CertainComma] == 0; }
   bool has_decimal_commas() const { return marks_[Comma] > 0; }
 
  private:
-  enum Mark { Point, Comma, CertainComma };
+  enum Mark { Point, CertainPoint, Comma, CertainComma, Marks };
   static constexpr std::size_t kinds_a_column = Cell::Gap;
 
-  std::array<double, 3> marks_{};
+  std::array<double, Marks> marks_{};
   std::vector<double> kinds_;
+  std::vector<double> marked_;  // whether a column has numbers without a mark, and with one
 };
 
 /// Collective. Appends all ranks' lines to the root's names, in rank order, and clears them.

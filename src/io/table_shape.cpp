@@ -53,17 +53,29 @@ bool has_outside_quotes(std::string_view line, char wanted) {
 
 // The last lines of the preview are the least likely to be a title.
 char detect_delimiter(const std::vector<Line>& lines) {
-  for (const char candidate : {';', '\t', '|', ','}) {
-    int with = 0;
-    int looked_at = 0;
-    for (auto line = lines.rbegin(); line != lines.rend() && looked_at < 20; ++line) {
-      if (is_void(line->text, ' ')) continue;
-      ++looked_at;
-      const std::string_view text = trim(line->text);
-      const bool pads_commas = candidate == '\t' && text.find(",\t") != npos;
-      if (has_outside_quotes(text, candidate) && !pads_commas) ++with;
+  constexpr std::size_t most_looked_at = 20;
+  Cells last_lines;
+  for (auto line = lines.rbegin(); line != lines.rend() && last_lines.size() < most_looked_at;
+       ++line) {
+    if (!is_void(line->text, ' ')) last_lines.push_back(trim(line->text));
+  }
+  // A bar or a semicolon may be part of a text. Splitting there then yields no number.
+  const auto count_values = [&](char delimiter) {
+    Index count = 0;
+    Cells cells;
+    for (const std::string_view line : last_lines) {
+      split_cells(line, delimiter, cells);
+      count += std::ranges::count_if(cells, [](auto cell) { return Cell(cell).has_value(); });
     }
-    if (2 * with > looked_at) return candidate;
+    return count;
+  };
+  for (const char candidate : {';', '\t', '|', ','}) {
+    const std::size_t with = std::ranges::count_if(last_lines, [&](std::string_view line) {
+      const bool pads_commas = candidate == '\t' && line.find(",\t") != npos;
+      return has_outside_quotes(line, candidate) && !pads_commas;
+    });
+    if (2 * with > last_lines.size() && (count_values(candidate) > 0 || count_values(',') == 0))
+      return candidate;
   }
   return ' ';
 }
@@ -125,7 +137,8 @@ class Rows {
     Head head;
     for (std::size_t k = 0; k < size(); ++k) {
       const Row& row = rows_[k];
-      if (is_heading(row) || (headings.empty() && is_header_by_form(k))) {
+      const bool may_be_units = headings.empty() || row.count(Cell::Number) == 0;
+      if ((is_heading(row) && may_be_units) || (headings.empty() && is_header_by_form(k))) {
         headings.push_back(k);
         head.data = k + 1;
       } else if (!may_be_title(row)) {
@@ -271,7 +284,10 @@ std::optional<Row> commented_header(std::span<const Line> lines, std::size_t dat
   const auto data = std::ranges::find(lines, data_line, &Line::number);
   if (data == lines.begin() || !is_comment(data[-1].text)) return std::nullopt;
   for (const char candidate : {delimiter, ',', ' '}) {
-    const Row row({data[-1].number, trim(data[-1].text).substr(1)}, candidate);
+    // A name may begin with %, but no writer marks a header so.
+    const std::string_view text = trim(data[-1].text);
+    const Row row({data[-1].number, text.substr(text.starts_with('#') || candidate == ' ' ? 1 : 0)},
+                  candidate);
     const std::size_t corner = width > 1 && row.cells[0].empty() ? 1 : 0;
     if (row.cells.size() == width && row.count(Cell::Text) + corner == width) return row;
   }
@@ -297,9 +313,13 @@ void tell_of_skipped_rows(const Rows& rows, const Rows::Head& head, TableShape& 
 
 void mark_row_names(TableShape& shape, std::optional<bool> has_row_names) {
   TableColumns& columns = shape.columns;
+  // pandas gives an empty corner this name when it reads a table, and then writes it.
+  const auto is_corner = [](std::string_view name) {
+    return name.empty() || name.starts_with("Unnamed: 0");
+  };
   if (has_row_names == false) return;
   if (has_row_names == true) columns[0].use = TableColumn::Use::RowNames;
-  for (std::size_t j = 0; shape.has_header && j + 1 < columns.size() && columns[j].name.empty();
+  for (std::size_t j = 0; shape.has_header && j + 1 < columns.size() && is_corner(columns[j].name);
        ++j)
     columns[j].use = TableColumn::Use::RowNames;
 }
@@ -318,21 +338,30 @@ TableShape detect_shape(std::string_view preview, const TableOptions& options) {
     reject("no row of numbers was found, and the format is not a known one");
 
   Rows::Head head = rows.find_head(options.header_cell);
-  if (options.has_header == false && head.header) head = {std::nullopt, *head.header};
+  std::optional<bool> has_header = options.has_header;
+  if (!has_header && options.is_header)
+    has_header =
+        options.is_header(rows[head.header.value_or(std::min(head.data, rows.size() - 1))].cells);
+  if (has_header == false && head.header) head = {std::nullopt, *head.header};
   std::optional<Row> header;
-  if (!head.header && options.has_header != false && head.data < rows.size())
+  if (!head.header && has_header != false && head.data < rows.size())
     header = commented_header(lines, rows[head.data].number, shape.delimiter, rows.width());
-  if (!head.header && !header && options.has_header == true) head.header = head.data++;
+  if (!head.header && !header && has_header == true) head.header = head.data++;
   if (head.data >= rows.size()) reject("no row of numbers follows the header");
   if (head.header) header = rows[*head.header];
-  if (!header && options.plan && head.data > 0 && shape.delimiter != ' ' &&
-      options.has_header != false && rows[head.data - 1].length > rows.width()) {
+  if (!header && options.plan && head.data > 0 && shape.delimiter != ' ' && has_header != false &&
+      rows[head.data - 1].length > rows.width()) {
     reject("line {} has {} names, but the rows have {} cells", rows[head.data - 1].number + 1,
            rows[head.data - 1].length, rows.width());
   }
 
   shape.has_header = header.has_value();
-  shape.lines_before_data = rows[head.data].number;
+  // The reader sees the void lines below the header too, since they may be meant as rows.
+  const std::size_t last_heading =
+      head.data > 0
+          ? rows[head.data - 1].number + std::ranges::count(rows[head.data - 1].text, '\n') + 1
+          : 0;
+  shape.lines_before_data = head.header ? last_heading : rows[head.data].number;
   const Cells names = header ? rows.names_in(*header) : Cells(rows.width());
   for (std::size_t j = 0; j < names.size(); ++j)
     shape.columns.push_back({static_cast<Index>(j), unescape(names[j]), rows.sample(j, head.data)});
@@ -344,12 +373,19 @@ TableShape detect_shape(std::string_view preview, const TableOptions& options) {
       std::span(data.cells)
           .first(std::max<std::size_t>(data.length, 1) - (data.kinds.back() == Cell::Text ? 1 : 0));
   shape.may_have_numeric_header =
-      !header && !options.has_header && rows.size() > head.data + 1 &&
+      !header && !has_header && rows.size() > head.data + 1 &&
       (begins_with_name || (but_last.size() > 1 && counts_up(but_last)));
   shape.remarks.push_back(fmt::format(
       "cells are split by {}, and {}", name_of(shape.delimiter),
       header ? fmt::format("line {} is the header", header->number + 1) : "there is no header"));
   tell_of_skipped_rows(rows, head, shape);
+  for (const Line& line : lines) {
+    if (header || line.number >= shape.lines_before_data || !is_comment(line.text)) continue;
+    if (const Row row(line, shape.delimiter);
+        shape.delimiter != ' ' && row.cells.size() == rows.width() && rows.width() > 1)
+      shape.notices.push_back(fmt::format("line {} ({}) is taken as a comment, and left out",
+                                          line.number + 1, in_quotes(line.text)));
+  }
   return shape;
 }
 

@@ -6,6 +6,7 @@
 #include "kinds/problem.hpp"
 #include "kinds/program_rays.hpp"
 #include "matrix/validate.hpp"
+#include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
@@ -46,6 +47,7 @@ AffineForm lagrangian(const Program& program) {
       .is_convex = true};
   if (program.maximizes) scale(form.offset.x, -1);
   for (const Player player : players) {
+    Deadline::enforce(variables.comm());
     const Bounds bounds = bounds_of(program, player);
     form.sets[player] =
         ProductSet(std::make_shared<Piecewise>(form.coupling.space()[player], [&](std::size_t i) {

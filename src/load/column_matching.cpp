@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "io/numbers.hpp"
 #include "io/table_cells.hpp"
@@ -80,12 +81,29 @@ bool has_text_labels(const DataRecord& model) {
          });
 }
 
+std::optional<bool> is_header_for(const DataRecord& model,
+                                  const std::vector<std::string_view>& cells) {
+  if (model.columns.empty()) return std::nullopt;
+  std::unordered_set<std::string> texts;
+  for (const std::string_view cell : cells) texts.insert(as_utf8(unescape(cell)));
+  const auto is_there = [&](const std::string& text) { return texts.contains(text); };
+  if (has_telling_names(model) && std::ranges::all_of(model.columns, is_there, &InputColumn::name))
+    return true;
+  const auto has_category = [&](const InputColumn& column) {
+    return std::ranges::any_of(column.categories, is_there);
+  };
+  if (std::ranges::any_of(model.columns, has_category)) return false;
+  return std::nullopt;
+}
+
 Matching match_columns(TableColumns& columns, const TableOptions& options, const DataRecord& model,
                        const std::optional<std::string>& target_name) {
   Matching matching{.wanted = model.columns};
   for (TableColumn& column : columns) column.name = as_utf8(column.name);
   matching.is_by_name = has_telling_names(model) &&
                         !std::ranges::all_of(columns, &std::string::empty, &TableColumn::name);
+  if (!options.has_row_names && !model.row_names.empty() && columns[0].name == model.row_names)
+    columns[0].use = Use::RowNames;
   const bool has_room_for_names =
       std::ssize(columns) > (model.columns.empty() ? model.features : std::ssize(model.columns));
   const bool begins_with_category = !model.columns.empty() && model.columns[0].position == 1 &&

@@ -17,6 +17,10 @@ struct Matching {
 Matching match_columns(TableColumns& columns, const TableOptions& options, const DataRecord& model,
                        const std::optional<std::string>& target_name);
 
+/// Yes for a row with all of the model's names, and no for one with one of its categories.
+std::optional<bool> is_header_for(const DataRecord& model,
+                                  const std::vector<std::string_view>& cells);
+
 /// Whether a classifier's labels are words, as opposed to numbers or booleans.
 bool has_text_labels(const DataRecord& model);
 

@@ -1,5 +1,7 @@
 #include "load/data_columns.hpp"
 
+#include <unordered_map>
+
 #include "io/numbers.hpp"
 #include "io/table_cells.hpp"
 #include "parallel/fail.hpp"
@@ -44,6 +46,9 @@ void plan_feature(TableColumn& column) {
   }
   if (sample.distinct > few_categories && seldom_repeats(sample)) refuse_as_identifiers(column);
   column.use = Use::Categories;
+  column.gap_advice =
+      "--missing drop, mean or zero says what to do, and --categories makes a mark such as NA a "
+      "category";
 }
 
 }  // namespace
@@ -117,6 +122,17 @@ std::optional<Index> plan_data_set(TableColumns& columns, const TableOptions& op
         columns[0].label()));
   }
   return target != nullptr ? std::optional(target->position) : std::nullopt;
+}
+
+std::optional<std::array<std::string, 2>> find_look_alikes(const TableColumn& column) {
+  std::unordered_map<std::string, const std::string*> by_letters;
+  for (const std::string& category : column.categories) {
+    std::string letters = lowercase(category);
+    std::erase_if(letters, [](char c) { return is_blank(c) || c == '.' || c == '_'; });
+    const auto [first, is_new] = by_letters.emplace(letters, &category);
+    if (!is_new && !parse_number(category)) return std::array{*first->second, category};
+  }
+  return std::nullopt;
 }
 
 void require_categories(const TableColumn& column, Index rows) {

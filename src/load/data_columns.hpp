@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "io/table_columns.hpp"
 
 namespace saddle {
@@ -23,6 +25,9 @@ void settle_row_names(TableColumns& columns, const TableOptions& options);
 
 /// A column of targets holds numbers, or for a classifier any two labels.
 void plan_target(TableColumn& column, bool classifies);
+
+/// Two categories that differ only in letter case, blanks or points, if there are any.
+std::optional<std::array<std::string, 2>> find_look_alikes(const TableColumn& column);
 
 /// Refuses categories that only the whole table shows to be something else.
 void require_categories(const TableColumn& column, Index rows);

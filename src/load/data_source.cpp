@@ -65,11 +65,13 @@ Entries DataSource::to_features(MatrixFile& file, const TableColumn* target,
   const ColumnMeans statistics(file.entries, table.gaps);
   const Index name_columns = count_of(table.columns, TableColumn::Use::RowNames);
   data.table_width = std::ssize(table.columns) - name_columns;
+  if (name_columns > 0) data.row_names = table.columns[0].name;
   data.columns.reserve(table.columns.size());  // the matches point into it
   std::vector<Match> matches;
   Names filled;
   for (const TableColumn& column : table.columns) {
     InputColumn input{column.name, column.position + 1 - name_columns, column.categories};
+    input.is_percentage = column.has_percentages;
     if (&column == target) data.target = InputColumn{input.name, input.position};
     if (&column == target || !column.is_read()) continue;
     const auto gaps = static_cast<Index>(statistics.gap_counts[column.index]);
@@ -83,6 +85,9 @@ Entries DataSource::to_features(MatrixFile& file, const TableColumn* target,
     if (!input.categories.empty())
       note(fmt::format("{} is a category, with a feature for each of {}", column.label(),
                        quoted_list(input.categories)));
+    if (const auto pair = find_look_alikes(column))
+      note(fmt::format("{} and {} in {} look alike, but are two categories", in_quotes((*pair)[0]),
+                       in_quotes((*pair)[1]), column.label()));
     matches.push_back({&data.columns.emplace_back(std::move(input)), &column});
   }
   if (!filled.empty())

@@ -30,10 +30,12 @@ void add_data(Json& json, const DataRecord& data) {
   if (data.index_base) json["index_base"] = *data.index_base;
   if (data.columns.empty()) return;
   json["table_width"] = data.table_width;
+  if (!data.row_names.empty()) json["row_names"] = as_utf8(data.row_names);
   Json& columns = json["columns"];
   for (const InputColumn& column : data.columns) {
     columns.push_back({{"name", name_json(column.name)}, {"position", column.position}});
     if (!column.categories.empty()) columns.back()["categories"] = texts_json(column.categories);
+    if (column.is_percentage) columns.back()["percentage"] = true;
     if (column.fill) columns.back()["fill"] = *column.fill;
   }
 }
@@ -66,6 +68,7 @@ DataRecord data_from_json(const Json& input) {
   DataRecord data{.features = input.at("features"),
                   .has_intercept = input.at("intercept"),
                   .table_width = input.value("table_width", Index{0})};
+  data.row_names = input.value("row_names", "");
   if (input.contains("index_base")) data.index_base = input.at("index_base").get<int>();
   if (input.contains("target_position"))
     data.target = InputColumn{name_from(input.at("target")), input.at("target_position")};
@@ -84,6 +87,7 @@ DataRecord data_from_json(const Json& input) {
     InputColumn& column = data.columns.emplace_back(InputColumn{
         name_from(field.at("name")), field.at("position"), field.value("categories", Names())});
     if (field.contains("fill")) column.fill = field.at("fill").get<double>();
+    column.is_percentage = field.value("percentage", false);
     features += column.features();
   }
   const bool is_sound = data.features >= 0 && (data.columns.empty() || features == data.features) &&

@@ -14,6 +14,8 @@ struct InputColumn {
   Names categories = {};            ///< Each has a feature of its own. Empty for numbers.
   std::optional<double> fill = {};  ///< What a missing value became.
 
+  bool is_percentage = false;
+
   Index features() const { return std::max<Index>(std::ssize(categories), 1); }
 };
 
@@ -23,7 +25,8 @@ struct DataRecord {
   bool has_intercept = false;
   std::vector<InputColumn> columns = {};  ///< Empty unless the data was a table.
   std::optional<InputColumn> target = {};
-  Index table_width = 0;  ///< Without the row names.
+  Index table_width = 0;       ///< Without the row names.
+  std::string row_names = {};  ///< The name of the column that held them.
   std::optional<int> index_base = {};
   std::optional<std::array<std::string, 2>> labels = {};  ///< A classifier's, for -1 and +1.
 };

@@ -55,6 +55,7 @@ MatrixFile Prediction::read_features(TableColumn& target) {
   if (!reading.index_base) reading.index_base = model_.index_base;
   if (!model_.columns.empty() && !model_.columns[0].name.empty())
     reading.table.header_cell = model_.columns[0].name;
+  reading.table.is_header = [&](const Cells& cells) { return is_header_for(model_, cells); };
   reading.table.plan = [&](TableColumns& columns) {
     matching = match_columns(columns, reading_.table, model_, target_name_);
   };
@@ -80,6 +81,13 @@ MatrixFile Prediction::read_features(TableColumn& target) {
   std::vector<Match> matches;
   for (std::size_t k = 0; k < matching.wanted.size(); ++k)
     matches.push_back({&matching.wanted[k], &table.columns[matching.positions[k]]});
+  for (const auto& [wanted, found] : matches) {
+    if (wanted->is_percentage && found->has_plain_numbers)
+      reject(
+          "{}: the model was fitted to percentages in {}, but here it holds plain numbers; write "
+          "them with %",
+          path_, found->label());
+  }
   Index filled = 0;
   table.gaps.for_each([&](const Entry& gap) {
     filled += matching.target && gap.column == table.columns[*matching.target].index ? 0 : 1;

@@ -121,6 +121,8 @@ StoredModel read_model(const Comm& comm, const std::string& path) {
     if (kind != "ridge" && kind != "lasso" && kind != "svm" && kind != "dro")
       reject("{}: the result is of the kind {}, but predict needs ridge, lasso, svm or dro", path,
              in_quotes(kind));
+    if (json.contains("files") && json.at("files").empty())
+      reject("{}: that run ended before it had a model", path);
     if (!json.contains("/input/features"_json_pointer)) {
       reject(
           "{}: the result does not record the columns of its data, as none from release 0.1 does; "

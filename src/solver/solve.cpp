@@ -56,6 +56,8 @@ class Run {
     limit_ = options.stop.max_iterations.value_or(options.stop.tolerance == 0
                                                       ? std::numeric_limits<Index>::max()
                                                       : method_->default_iteration_limit());
+    Deadline::enforce(model_.op().comm());
+    measure();  // the judge sets itself up on its first point
     summary_.setup_seconds = clock.seconds();
   }
 
@@ -64,7 +66,6 @@ class Run {
     const Stopwatch clock;
     const double earlier_seconds = summary_.seconds;
     while (true) {
-      measure();
       if (ruling_.passes && polish()) measure();
       summary_.seconds = earlier_seconds + clock.seconds();
       report();
@@ -73,6 +74,7 @@ class Run {
       if (status == Status::Unbounded) return confirm_unbounded();
       if (status) return result(*status);
       advance();
+      measure();
     }
   }
 
@@ -85,6 +87,7 @@ class Run {
     Start start = start_of(model_, {options_.x0, options_.y0});
     model_.set_start(start.z);
 
+    Deadline::enforce(model_.op().comm());
     chain_ = std::make_unique<Chain>(problem, !info.is_textbook,
                                      parameters.is_on("scale") || info.equilibrates, stored);
     for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
@@ -123,7 +126,7 @@ class Run {
     const Index done = summary_.iterations;
     const auto look = [&] {
       const Point& z = chain_->back(method_->point());
-      const bool is_due = done >= next_ruling_ || done >= limit_ || has_paused_;
+      const bool is_due = (done >= next_ruling_ && !is_hurried_) || done >= limit_ || has_paused_;
       ruling_ = {};
       if (judge_.tolerance() == 0 || !is_due) ruling_.certificate = model_.certify(z);
       if (judge_.tolerance() == 0 || (!is_due && ruling_.certificate.residual > judge_.tolerance()))
@@ -201,19 +204,20 @@ class Run {
                                   summary_.gradient_evaluations + steps_before + ++newton_steps,
                                   summary_.seconds + clock.seconds(), certificate});
     };
-    const Deadline deadline(Deadline::Work::Solving, time_left());
-    const Index steps = std::min(next, limit_) - done;
+    const Deadline deadline(Deadline::Work::Solving, watchdog_.time_left());
+    Index steps = std::min(next, limit_) - done;
+    if (method_->check_interval() == 0) {  // the others ask whether to pause
+      constexpr Index ruling_steps = 32;   // what a ruling costs at the most
+      const Index fitting = watchdog_.steps_in_time(done, steps + ruling_steps, model_.op().work());
+      is_hurried_ = fitting < steps + ruling_steps;
+      steps = std::min(steps, fitting);
+    }
     const Index taken = meter_.measure([&] {
       return method_->advance(
           {steps, should_pause, [&] { return is_checkpoint_due(); }, show_newton_step});
     });
     summary_.iterations += taken;
     has_paused_ = taken < steps;
-  }
-
-  std::optional<double> time_left() const {
-    const std::optional<double>& limit = options_.stop.time_limit;
-    return limit ? std::optional(std::max(*limit - watchdog_.seconds(), 0.0)) : std::nullopt;
   }
 
   bool is_checkpoint_due() const {
@@ -230,7 +234,7 @@ class Run {
 
   Result confirm_unbounded() {
     Stopping rest = options_.stop;
-    rest.time_limit = time_left();
+    rest.time_limit = watchdog_.time_left();
     if (rest.max_iterations) *rest.max_iterations -= std::min(summary_.iterations, limit_);
     const auto with_this_run = [&](Progress progress) {
       progress.iterations += summary_.iterations;
@@ -293,6 +297,7 @@ class Run {
   Ruling ruling_;  // of the last check; it passes only if the judge saw it
   Index next_ruling_ = 0;
   bool has_paused_ = false;  // whether the method came back early, as it does with an answer
+  bool is_hurried_ = false;  // whether the time limit leaves no room for a needless ruling
   Index limit_ = 0;
   double first_residual_ = 0;
   double saved_at_ = 0;

@@ -22,11 +22,19 @@ class Watchdog {
   bool is_interrupted() const { return shared_[1] > 0; }
   bool is_out_of_time() const { return time_limit_ && seconds() >= *time_limit_; }
 
+  std::optional<double> time_left() const;
+
+  /// How many of the wanted steps fit in the time that is left, at the pace since the last call. At
+  /// least 1. `work` is a step's, as Operator::work gives it.
+  Index steps_in_time(Index done, Index wanted, double work);
+
  private:
   Comm comm_;
   std::optional<double> time_limit_;
   Stopwatch clock_;
   std::array<double, 2> shared_{};
+  Index steps_at_last_call_ = -1;
+  double seconds_at_last_call_ = 0;
 };
 
 }  // namespace saddle

@@ -117,7 +117,8 @@ def test_missing_values_need_a_choice(policy, ranks):
         for g, row in zip(groups, table, strict=True)
     ]
     Path("t.csv").write_text("g,u,v,w,y\n" + "\n".join(lines))
-    solve(f"ridge t.csv --lambda 0.01 --tol 1e-10 --missing {policy}", ranks)
+    summary = solve(f"ridge t.csv --lambda 0.01 --tol 1e-10 --missing {policy}", ranks)
+    assert "'A' and 'a' in 'g' look alike" in said(summary)
 
     kept = ~np.isnan(table if policy == "drop" else table[:, 3:]).any(axis=1)
     fill = np.nanmean(table[kept, :3], axis=0) if policy == "mean" else 0
@@ -193,6 +194,17 @@ def test_a_prediction_keeps_the_fits_index_base_and_labels():
     Path("test").write_text("4 1:3 7:1\n2 2:1\n")
     assert "accuracy: 1.000000" in run("predict out test --out p.csv").stdout
     assert [row["prediction"] for row in rows_of("p.csv")] == ["4", "2"]
+
+
+def test_a_prediction_reads_its_table_as_the_fit_did():
+    Path("t.csv").write_text("id,400,500,t\n7,1,0%,2\n8,0,100%,3\n9,1,100%,5\n")
+    solve("ridge t.csv --lambda 0 --header yes --row-names yes --missing mean --tol 1e-10")
+    Path("new.csv").write_text("id,500,400\n1,50%,2\n2,,\n")
+    run("predict out new.csv --out p.csv")
+    found = {row["name"]: float(row["prediction"]) for row in rows_of("p.csv")}
+    assert found == pytest.approx({"1": 5.5, "2": 10 / 3})
+    Path("new.csv").write_text("400,500\n1,50\n")
+    assert "percentages" in refusal("predict out new.csv")
 
 
 def test_text_labels_may_lie_in_a_file_of_their_own():

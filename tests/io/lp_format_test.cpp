@@ -60,7 +60,7 @@ TEST_F(LpFormat, RangedEmptyAndLazyRowsAndIntegers) {
 TEST_F(LpFormat, NamesMayLookLikeSyntax) {
   const ProgramFile file = parse(
       "min\n x[i-1,2] + e1 + 2e1 f(a_b) +\nend + bin + a/b\nst\nst: bin >= 1\nbin - end <= "
-      "2\nbounds\n end <= 3\ngen\nbin\ne1\nend\n");
+      "2\nbounds\n end <= 3\ngen\nbin\nend\ne1\nend\n");
   EXPECT_EQ(file.variable_names, on_root({"x[i-1,2]", "e1", "f(a_b)", "end", "bin", "a/b"}));
   EXPECT_EQ(shared(file.c), (Values{1, 1, 20, 1, 1, 1}));
   EXPECT_EQ(shared(file.upper), (Values{infinity, infinity, infinity, 3, infinity, infinity}));
@@ -84,6 +84,8 @@ TEST_F(LpFormat, RefusalsNameTheirCause) {
       {"b = 1 -> x <= 1\nend\n", "indicator"},
       {"x >= 1\nsemi-continuous\n x\nend\n", "semi-continuous"},
       {"x >= 1\nSOS\n s: S1:: x:1\nend\n", "special ordered"},
+      {"2(x + y) >= 1\nend\n", "no parentheses"},
+      {"bounds\n x <= 1\n x <= 2\nend\n", "line 6: 'x' has that bound already"},
       {"x >= 1;\nend\n", "lp_solve"},
       {"end\nx >= 1\n", "text follows End"},
   };

@@ -146,6 +146,11 @@ TEST_F(Reading, WhatMayBeANameIsNoticedAndOptionsSettleIt) {
   EXPECT_EQ(read(",a\n5,1\n", {.table = {.has_row_names = false}}), (Table{{5, 1}}));
   EXPECT_THAT(file_of("0,1\n5,6\n").notices, ElementsAre(HasSubstr("--header yes")));
   EXPECT_THAT(file_of(",a\n#1,5\nr,6\n#2,7\n").notices, testing::Contains(HasSubstr("comments")));
+  EXPECT_THAT(file_of(",a\n#1,5\nr,6\n").notices, testing::Contains(HasSubstr("comments")));
+  EXPECT_THAT(file_of("5,2\n,\n3,4\n").notices, ElementsAre(HasSubstr("all cells are empty")));
+  EXPECT_THAT(complaint("694;5\n1.407;6\n"), HasSubstr("thousands"));
+  EXPECT_THAT(complaint("a,b,c\nx,x,1\n1,2,3\n4,5,6\n"), HasSubstr("line 2: 'x'"));
+  EXPECT_EQ(read("n,a,b\np|q,1,2\nr|s,3,4\n"), (Table{{1, 2}, {3, 4}}));
   EXPECT_THAT(complaint(",a,Total\nr,1,1\n"), HasSubstr("may sum the others"));
   EXPECT_THAT(complaint(",a,b\nr,1,\"(1, 2)\"\n"), HasSubstr("pair of payoffs"));
 }
