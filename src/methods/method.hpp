@@ -39,6 +39,7 @@ struct Budget {
   FunctionRef<bool()> is_checkpoint_due = never;
   /// Collective. Reports a Newton step, with the steps of this call that came before it.
   FunctionRef<void(Index steps, const Certificate&)> show_newton_step = unseen;
+  bool is_hurried = false;  ///< Whether the time limit leaves room for little but these steps.
 };
 
 /// All calls are collective.

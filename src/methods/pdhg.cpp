@@ -41,13 +41,14 @@ class Pdhg final : public Method {
   // Rays and the finish fall on fixed step counts, so the solver's checks do not affect the path.
   Index advance(const Budget& budget) override {
     const Index first = core_.steps();
+    const auto may_attempt = [&] { return may_finish_ && !budget.is_hurried; };
     for (Index left = budget.steps; !proof_ && !is_finished_;) {
-      if (may_finish_ && core_.steps() >= next_attempt_ &&
+      if (may_attempt() && core_.steps() >= next_attempt_ &&
           !attempt_finish(budget, core_.steps() - first))
         break;
       if (left == 0 || is_finished_ || proof_) break;
       Index until = next_ray_test_;
-      if (may_finish_) until = std::min(until, next_attempt_);
+      if (may_attempt()) until = std::min(until, next_attempt_);
       const Index steps = std::min(left, until - core_.steps());
       core_.advance(steps);
       left -= steps;

@@ -56,7 +56,8 @@ class Run {
     limit_ = options.stop.max_iterations.value_or(options.stop.tolerance == 0
                                                       ? std::numeric_limits<Index>::max()
                                                       : method_->default_iteration_limit());
-    Deadline::enforce(model_.op().comm());
+    watchdog_.poll_during([] {});
+    fit_in_time(0);
     measure();  // the judge sets itself up on its first point
     summary_.setup_seconds = clock.seconds();
   }
@@ -206,18 +207,22 @@ class Run {
     };
     const Deadline deadline(Deadline::Work::Solving, watchdog_.time_left());
     Index steps = std::min(next, limit_) - done;
-    if (method_->check_interval() == 0) {  // the others ask whether to pause
-      constexpr Index ruling_steps = 32;   // what a ruling costs at the most
-      const Index fitting = watchdog_.steps_in_time(done, steps + ruling_steps, model_.op().work());
-      is_hurried_ = fitting < steps + ruling_steps;
-      steps = std::min(steps, fitting);
-    }
+    if (method_->check_interval() == 0)
+      steps = fit_in_time(steps);  // the others ask whether to pause
     const Index taken = meter_.measure([&] {
-      return method_->advance(
-          {steps, should_pause, [&] { return is_checkpoint_due(); }, show_newton_step});
+      return method_->advance({steps, should_pause, [&] { return is_checkpoint_due(); },
+                               show_newton_step, is_hurried_});
     });
     summary_.iterations += taken;
     has_paused_ = taken < steps;
+  }
+
+  Index fit_in_time(Index steps) {
+    constexpr Index ruling_steps = 32;  // what a ruling costs at the most
+    const Index fitting =
+        watchdog_.steps_in_time(summary_.iterations, steps + ruling_steps, model_.op().work());
+    is_hurried_ = fitting < steps + ruling_steps;
+    return std::min(steps, fitting);
   }
 
   bool is_checkpoint_due() const {
