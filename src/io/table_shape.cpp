@@ -9,76 +9,13 @@
 
 #include "io/numbers.hpp"
 #include "io/table_cells.hpp"
-#include "io/text_stream.hpp"
+#include "io/table_lines.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-constexpr std::size_t most_lines = 200;
-constexpr std::size_t most_lines_in_header = 20;
 constexpr std::size_t most_unit_rows = 2;
-
-struct Line {
-  std::size_t number;  // from 0
-  std::string_view text;
-};
-
-/// Lines that a quoted cell runs over come as one.
-std::vector<Line> first_lines(std::string_view preview) {
-  Cells all;
-  for_each_line(preview, [&](std::string_view line) {
-    if (all.size() < most_lines) all.push_back(line);
-  });
-  std::vector<Line> lines;
-  for (std::size_t first = 0, last = 0; first < all.size(); first = last + 1) {
-    const auto joined = [&] { return std::string_view(all[first].begin(), all[last].end()); };
-    const std::size_t end = std::min(all.size(), first + most_lines_in_header);
-    for (last = first; last < end && !is_comment(all[first]) && has_open_quote(joined());) ++last;
-    if (last == end) last = first;
-    lines.push_back({first, joined()});
-  }
-  return lines;
-}
-
-bool has_outside_quotes(std::string_view line, char wanted) {
-  bool is_quoted = false;
-  for (const char c : line) {
-    if (c == '"') is_quoted = !is_quoted;
-    if (c == wanted && !is_quoted) return true;
-  }
-  return false;
-}
-
-// The last lines of the preview are the least likely to be a title.
-char detect_delimiter(const std::vector<Line>& lines) {
-  constexpr std::size_t most_looked_at = 20;
-  Cells last_lines;
-  for (auto line = lines.rbegin(); line != lines.rend() && last_lines.size() < most_looked_at;
-       ++line) {
-    if (!is_void(line->text, ' ')) last_lines.push_back(trim(line->text));
-  }
-  // A bar or a semicolon may be part of a text. Splitting there then yields no number.
-  const auto count_values = [&](char delimiter) {
-    Index count = 0;
-    Cells cells;
-    for (const std::string_view line : last_lines) {
-      split_cells(line, delimiter, cells);
-      count += std::ranges::count_if(cells, [](auto cell) { return Cell(cell).has_value(); });
-    }
-    return count;
-  };
-  for (const char candidate : {';', '\t', '|', ','}) {
-    const std::size_t with = std::ranges::count_if(last_lines, [&](std::string_view line) {
-      const bool pads_commas = candidate == '\t' && line.find(",\t") != npos;
-      return has_outside_quotes(line, candidate) && !pads_commas;
-    });
-    if (2 * with > last_lines.size() && (count_values(candidate) > 0 || count_values(',') == 0))
-      return candidate;
-  }
-  return ' ';
-}
 
 /// Whether they are whole numbers that go up by 1.
 bool counts_up(std::span<const std::string_view> cells) {
@@ -94,7 +31,7 @@ bool counts_from_zero(std::span<const std::string_view> cells) {
 }
 
 struct Row {
-  Row(const Line& line, char delimiter) : number(line.number), text(line.text) {
+  Row(const TableLine& line, char delimiter) : number(line.number), text(line.text) {
     split_cells(text, delimiter, cells);
     for (const std::string_view cell : cells) {
       const Cell meaning(cell);
@@ -114,8 +51,8 @@ struct Row {
 
 class Rows {
  public:
-  Rows(std::span<const Line> lines, char delimiter) : delimiter_(delimiter) {
-    for (const Line& line : lines) {
+  Rows(std::span<const TableLine> lines, char delimiter) : delimiter_(delimiter) {
+    for (const TableLine& line : lines) {
       if (!is_void(line.text, delimiter)) rows_.emplace_back(line, delimiter);
     }
     find_width();
@@ -143,7 +80,8 @@ class Rows {
         head.data = k + 1;
       } else if (!may_be_title(row)) {
         break;
-      } else if (headings.empty() && (row.count(Cell::Number) == 0 || !fits(row))) {
+      } else if (const bool is_text = row.count(Cell::Number) == 0;
+                 headings.empty() ? is_text || !fits(row) : is_text && !fits(row)) {
         head.data = k + 1;
       }
     }
@@ -189,6 +127,7 @@ class Rows {
       if (has_numbers(row) || !any_has_numbers) votes[row.cells.size()] += is_prose ? 1 : 4;
     }
     if (votes.empty()) return;
+    if (has_numbers(rows_.back())) ++votes[rows_.back().cells.size()];  // it is no title
     const std::size_t usual =
         std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
     for (const Row& row : rows_) {
@@ -213,7 +152,7 @@ class Rows {
 
   bool spans_table(const Row& row) const {
     const std::size_t filled = row.cells.size() - std::ranges::count(row.cells, "");
-    const bool is_one_name = filled == 1 && numeric_columns() == 1 && row.length == width_;
+    const bool is_one_name = filled == 1 && row.length == width_;
     return (fits(row) || row.cells.size() + 1 == width_) && (filled > 1 || is_one_name);
   }
 
@@ -232,7 +171,7 @@ class Rows {
   // Headers that hold numbers, as pandas and spreadsheets write them, and those above text alone.
   bool is_header_by_form(std::size_t k) const {
     const Row& row = rows_[k];
-    if (!fits(row) || !spans_table(row)) return numeric_columns() == 0 && width_ == 1 && !recurs(k);
+    if (!fits(row) || !spans_table(row)) return false;
     if (numeric_columns() == 0) return !recurs(k);
     const auto cells = std::span(row.cells).first(width_);
     if (cells[0].empty()) return !is_numeric_[0] || counts_from_zero(cells.subspan(1));
@@ -279,9 +218,9 @@ class Rows {
 };
 
 /// The names in a comment just above the data, as numpy.savetxt writes them.
-std::optional<Row> commented_header(std::span<const Line> lines, std::size_t data_line,
+std::optional<Row> commented_header(std::span<const TableLine> lines, std::size_t data_line,
                                     char delimiter, std::size_t width) {
-  const auto data = std::ranges::find(lines, data_line, &Line::number);
+  const auto data = std::ranges::find(lines, data_line, &TableLine::number);
   if (data == lines.begin() || !is_comment(data[-1].text)) return std::nullopt;
   for (const char candidate : {delimiter, ',', ' '}) {
     // A name may begin with %, but no writer marks a header so.
@@ -327,7 +266,7 @@ void mark_row_names(TableShape& shape, std::optional<bool> has_row_names) {
 }  // namespace
 
 TableShape detect_shape(std::string_view preview, const TableOptions& options) {
-  const std::vector<Line> all_lines = first_lines(preview);
+  const std::vector<TableLine> all_lines = first_lines(preview);
   const std::string_view first = all_lines[0].text;
   const bool names_delimiter = first.size() == 5 && lowercase(first).starts_with("sep=");
   const auto lines = std::span(all_lines).subspan(names_delimiter ? 1 : 0);
@@ -379,7 +318,7 @@ TableShape detect_shape(std::string_view preview, const TableOptions& options) {
       "cells are split by {}, and {}", name_of(shape.delimiter),
       header ? fmt::format("line {} is the header", header->number + 1) : "there is no header"));
   tell_of_skipped_rows(rows, head, shape);
-  for (const Line& line : lines) {
+  for (const TableLine& line : lines) {
     if (header || line.number >= shape.lines_before_data || !is_comment(line.text)) continue;
     if (const Row row(line, shape.delimiter);
         shape.delimiter != ' ' && row.cells.size() == rows.width() && rows.width() > 1)

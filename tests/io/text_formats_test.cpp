@@ -180,7 +180,8 @@ TEST_F(Reading, OtherFormatsAreRefusedByName) {
 }
 
 TEST_F(Reading, VectorsMayBeBareLists) {
-  for (const char* text : {"1\n0\n3\n", "1 0\n3", "1 0 3\n", "1,0,3\n", "t\n1\n0\n3\n"}) {
+  for (const char* text : {"1\n0\n3\n", "1 0\n3", "1 0 3\n", "1,0,3\n", ",t\n0,1\n1,0\n2,3\n",
+                           ",0\n0,1\n1,0\n2,3\n", "t\n1\n0\n3\n"}) {
     EXPECT_EQ(table_of(read_vector_file(world(), scratch.write("v", text)).entries),
               (Table{{1}, {0}, {3}}))
         << text;
