@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "linalg/point.hpp"
 #include "linalg/size_histogram.hpp"
 

@@ -184,16 +184,16 @@ class DroModel final : public LinearModel {
 
 }  // namespace
 
-Problem make_problem(const Dro& given) {
-  Dro data = given;
-  return take_in({&data.data.features}, [&] {
-    require_positive(data.lambda, "lambda");
-    std::vector<double> signs = class_signs(data.data);
-    const Space space{column_layout(data.data.features), row_layout(data.data.features)};
-    if (storage_of(data.data.features) == Storage::Other) {
+Problem make_problem(const Dro& data) {
+  Dro own = data;
+  return take_in({&own.data.features}, [&] {
+    require_positive(own.lambda, "lambda");
+    std::vector<double> signs = class_signs(own.data);
+    const Space space{column_layout(own.data.features), row_layout(own.data.features)};
+    if (storage_of(own.data.features) == Storage::Other) {
       reject("dro needs the entries of the data matrix: a shell will not do");
     }
-    return std::make_shared<DroModel>(data, std::move(signs), space);
+    return std::make_shared<DroModel>(own, std::move(signs), space);
   });
 }
 

@@ -35,6 +35,7 @@ std::span<const ColumnSize> Features::columns() {
   std::vector<double> sums(space_.x.local_size(), 0);
   if (has_intercept_) products.multiply_transpose(probe, sums);
   std::vector<ColumnSize> sizes;
+  sizes.reserve(sums.size());
   for (const double mean : sums) sizes.push_back({mean, 0});
   for (int stream = 0; stream < probes; ++stream) {
     fill_random(rows, stream, probe);

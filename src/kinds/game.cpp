@@ -131,11 +131,11 @@ class GameModel final : public Model {
 
 }  // namespace
 
-Problem make_problem(const Game& given) {
-  Game data = given;
-  return take_in({&data.payoff}, [&] {
-    require_matrix(data.payoff, "the payoff matrix");
-    return std::make_shared<GameModel>(data);
+Problem make_problem(const Game& data) {
+  Game own = data;
+  return take_in({&own.payoff}, [&] {
+    require_matrix(own.payoff, "the payoff matrix");
+    return std::make_shared<GameModel>(own);
   });
 }
 

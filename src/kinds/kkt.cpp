@@ -110,16 +110,16 @@ class KktModel final : public QuadraticModel {
 
 }  // namespace
 
-Problem make_problem(const Kkt& given) {
-  Kkt data = given;
-  return take_in({&data.K}, [&] {
-    require_matrix(data.K, "K");
-    if (storage_of(data.K) == Storage::Other)
+Problem make_problem(const Kkt& data) {
+  Kkt own = data;
+  return take_in({&own.K}, [&] {
+    require_matrix(own.K, "K");
+    if (storage_of(own.K) == Storage::Other)
       reject("kkt needs the entries of K: a shell will not do");
-    const Layout layout = row_layout(data.K);
-    require_symmetric_matrix(data.K, layout, "K");
-    const std::vector<double> rhs = checked_values(data.rhs, layout, "the right-hand side");
-    return std::make_shared<KktModel>(data.K, rhs, assign_rows(data, layout));
+    const Layout layout = row_layout(own.K);
+    require_symmetric_matrix(own.K, layout, "K");
+    const std::vector<double> rhs = checked_values(own.rhs, layout, "the right-hand side");
+    return std::make_shared<KktModel>(own.K, rhs, assign_rows(own, layout));
   });
 }
 

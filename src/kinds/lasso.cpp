@@ -71,11 +71,11 @@ class LassoModel final : public LeastSquaresModel {
 
 }  // namespace
 
-Problem make_problem(const Lasso& given) {
-  Lasso data = given;
-  return take_in({&data.data.features}, [&] {
-    require_positive(data.lambda, "lambda");
-    return std::make_shared<LassoModel>(data, checked_targets(data.data));
+Problem make_problem(const Lasso& data) {
+  Lasso own = data;
+  return take_in({&own.data.features}, [&] {
+    require_positive(own.lambda, "lambda");
+    return std::make_shared<LassoModel>(own, checked_targets(own.data));
   });
 }
 

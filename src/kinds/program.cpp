@@ -158,12 +158,12 @@ UserVariables ProgramModel::make_user_variables() {
   return {op_.space(), with_sense, with_sense};
 }
 
-Problem make_problem(const Program& given) {
-  Program data = given;
-  return take_in({&data.A, &data.Q}, [&] {
-    require_matrix(data.A, "A");
-    if (!std::isfinite(data.constant)) reject("the objective's constant is {}", data.constant);
-    return std::make_shared<ProgramModel>(data);
+Problem make_problem(const Program& data) {
+  Program own = data;
+  return take_in({&own.A, &own.Q}, [&] {
+    require_matrix(own.A, "A");
+    if (!std::isfinite(own.constant)) reject("the objective's constant is {}", own.constant);
+    return std::make_shared<ProgramModel>(own);
   });
 }
 

@@ -91,19 +91,19 @@ Certificate QuadraticModel::certify(const Point& z) {
   return {.residual = std::sqrt(all_squares), .objective = objective};
 }
 
-Problem make_problem(const Quadratic& given) {
-  Quadratic data = given;
-  return take_in({&data.B, std::get_if<Mat>(&data.A), std::get_if<Mat>(&data.C)}, [&] {
-    require_matrix(data.B, "B");
-    const Layout x = row_layout(data.B);
-    const Layout y = column_layout(data.B);
-    AffineForm form{Coupling(share(data.B))};
-    form.curvature.x = checked_curvature(data.A, x, "A");
-    form.curvature.y = checked_curvature(data.C, y, "C");
-    form.offset.x = checked_values(data.a, x, "a");
-    form.offset.y = checked_values(data.b, y, "b");
+Problem make_problem(const Quadratic& data) {
+  Quadratic own = data;
+  return take_in({&own.B, std::get_if<Mat>(&own.A), std::get_if<Mat>(&own.C)}, [&] {
+    require_matrix(own.B, "B");
+    const Layout x = row_layout(own.B);
+    const Layout y = column_layout(own.B);
+    AffineForm form{Coupling(share(own.B))};
+    form.curvature.x = checked_curvature(own.A, x, "A");
+    form.curvature.y = checked_curvature(own.C, y, "C");
+    form.offset.x = checked_values(own.a, x, "a");
+    form.offset.y = checked_values(own.b, y, "b");
     scale(form.offset.y, -1);
-    form.sets = {make_set(data.x_set, x, "the set of x"), make_set(data.y_set, y, "the set of y")};
+    form.sets = {make_set(own.x_set, x, "the set of x"), make_set(own.y_set, y, "the set of y")};
     return std::make_shared<QuadraticModel>(std::move(form));
   });
 }

@@ -147,11 +147,11 @@ class RidgeModel final : public LeastSquaresModel {
 
 }  // namespace
 
-Problem make_problem(const Ridge& given) {
-  Ridge data = given;
-  return take_in({&data.data.features}, [&] {
-    require_at_least(data.lambda, 0, "lambda");
-    return std::make_shared<RidgeModel>(data, checked_targets(data.data));
+Problem make_problem(const Ridge& data) {
+  Ridge own = data;
+  return take_in({&own.data.features}, [&] {
+    require_at_least(own.lambda, 0, "lambda");
+    return std::make_shared<RidgeModel>(own, checked_targets(own.data));
   });
 }
 

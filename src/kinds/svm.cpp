@@ -93,11 +93,11 @@ class SvmModel final : public LinearModel {
 
 }  // namespace
 
-Problem make_problem(const Svm& given) {
-  Svm data = given;
-  return take_in({&data.data.features}, [&] {
-    require_positive(data.lambda, "lambda");
-    return std::make_shared<SvmModel>(data, class_signs(data.data));
+Problem make_problem(const Svm& data) {
+  Svm own = data;
+  return take_in({&own.data.features}, [&] {
+    require_positive(own.lambda, "lambda");
+    return std::make_shared<SvmModel>(own, class_signs(own.data));
   });
 }
 

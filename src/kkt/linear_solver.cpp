@@ -37,7 +37,7 @@ bool LinearSolver::has_time_for(double steps) {
 }
 
 DirectRoute* LinearSolver::direct() {
-  if (may_factor_ && !direct_) may_factor_ = has_time_for(analysis_steps / 2);
+  if (may_factor_ && !direct_) may_factor_ = has_time_for(0.5 * analysis_steps);
   if (may_factor_ && !direct_) {
     direct_ = std::make_unique<DirectRoute>(op_, shift_, prefix_);
     may_factor_ = direct_->factorization() != nullptr;

@@ -1,5 +1,7 @@
 #include "linalg/blas.hpp"
 
+#include <petscsys.h>
+// It needs the header above.
 #include <petscblaslapack.h>
 
 #include <algorithm>

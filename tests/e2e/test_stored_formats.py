@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from harness import ROOT, run, solve, vector
 
@@ -53,3 +54,12 @@ def test_a_run_that_began_uncentred_ends_at_the_same_answer():
     words = open_fixture(1, "lasso")
     assert solve(words)["parameters"]["centred"] == 1
     assert resume(words, "lasso") == pytest.approx(vector("out/x.mtx"), rel=1e-4)
+
+
+def test_a_stored_model_still_predicts():
+    model = ROOT / "tests/fixtures/model"
+    done = run(f"predict {model}/result {model}/data.csv --out p.csv", 2)
+    assert "accuracy: 1.000000" in done.stdout
+    features = [[1, 0, 1, 0.1, 1], [0, 1, 3, 0.2, 1], [1, 0, 8 / 3, 0.5, 1], [0, 1, 4, 0.4, 1]]
+    scores = np.loadtxt("p.csv", delimiter=",", skiprows=1, usecols=1)
+    assert scores == pytest.approx(features @ vector(model / "result/x.mtx"))
