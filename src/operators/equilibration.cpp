@@ -30,7 +30,11 @@ class Scaler {
     for (int pass = 0; pass < most_geometric_passes; ++pass) {
       Point sizes = op_.coupling().line_norms(Fold::Largest, d_);
       const Point inverses = op_.coupling().line_norms(Fold::LargestInverse, d_);
-      for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = std::sqrt(sizes[i] / inverses[i]);
+      for (std::size_t i = 0; i < sizes.size(); ++i) {
+        const double product = sizes[i] / inverses[i];  // which overflows for entries beyond 1e154
+        sizes[i] =
+            product < infinity ? std::sqrt(product) : std::sqrt(sizes[i]) / std::sqrt(inverses[i]);
+      }
       if (divide_by_roots(std::move(sizes))) return;
     }
   }

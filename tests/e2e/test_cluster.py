@@ -151,9 +151,8 @@ def test_an_interrupted_job_requeues_itself_and_ends_with_the_undisturbed_answer
     slurm("scancel", "--signal=USR1", job)
     wait_until(lambda: "Requeueing" in log.read_text())
     wait_until(lambda: slurm("squeue", "-h", "-o", "%T") == "PENDING", pause=0.3)
-    slurm(
-        "scontrol", "update", f"JobId={job}", "StartTime=now"
-    )  # Slurm would hold it back for a while
+    # Slurm would hold the job back for a while, and refuses it in the second of its last end.
+    slurm("scontrol", "update", f"JobId={job}", "StartTime=now+2")
     wait_until(lambda: slurm("squeue", "-h", "-o", "%T") == "", pause=0.3)
 
     assert "interrupted after" in log.read_text()

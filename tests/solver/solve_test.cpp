@@ -98,7 +98,9 @@ TEST(Solve, TinyAndHugeDataConvergeToTheSamePoint) {
   for (const double unit : {1e-170, 1e170}) {
     const SmallQuadratic f{.B = {{2 * unit}}, .a = {unit}, .b = {-4 * unit}};
     for (const char* method : {"auto", "dgda"}) {
-      EXPECT_THAT(point_of(solve(f.problem(), {method})), Near({2, -0.5}, 1e-5)) << method << unit;
+      const Result result = solve(f.problem(), {method});
+      EXPECT_EQ(result.summary.status, Status::Converged) << method << unit;
+      EXPECT_THAT(point_of(result), Near({2, -0.5}, 1e-5)) << method << unit;
     }
   }
 }
