@@ -31,7 +31,7 @@ ENDATA
 """
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("ranks", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
 def test_the_quick_part_of_the_accuracy_table(data, ranks):
     script = ROOT / "runs/bench/accuracy.py"
     done = subprocess.run(

@@ -9,10 +9,16 @@ MATRICES = [
     "ash219",
     "illc1033",
     "lp_e226_transposed",
-    "lp_share1b",
+    pytest.param("lp_share1b", marks=pytest.mark.slow),
     "well1033",
 ]
-SETS = ["a9a.gz", "agaricus.train.gz", "heart_scale", "housing_scale", "rcv1_first100"]
+SETS = [
+    pytest.param("a9a.gz", marks=pytest.mark.slow),
+    "agaricus.train.gz",
+    "heart_scale",
+    "housing_scale",
+    "rcv1_first100",
+]
 
 
 def check_every_method(inputs, features, targets):

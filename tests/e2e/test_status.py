@@ -239,7 +239,9 @@ def test_a_reused_folder_keeps_the_users_files_and_no_earlier_result():
     run("check quadratic --generate --size 4 --solution out")
 
 
-@pytest.mark.parametrize(("ranks", "count"), [(1, 600), (2, 201)])
+@pytest.mark.parametrize(
+    ("ranks", "count"), [(1, 600), pytest.param(2, 201, marks=pytest.mark.slow)]
+)
 def test_a_part_of_the_comparison_with_exact_verdicts(ranks, count):
     options = ["--count", str(count), "--ranks", str(ranks)]
     script = ROOT / "runs/bench/verdicts.py"
