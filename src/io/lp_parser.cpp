@@ -93,11 +93,8 @@ void LpParser::parse_row() {
   double& lower = file_.row_lower.emplace_back(-infinity);
   double& upper = file_.row_upper.emplace_back(infinity);
 
-  std::size_t signs = 0;
-  while (lexer_.peek(signs).kind == LpToken::Sign) ++signs;
-  const bool opens_with_limit =
-      (lexer_.peek(signs).kind == LpToken::Number || spells_infinity(lexer_.peek(signs))) &&
-      lexer_.peek(signs + 1).kind == LpToken::Comparison;
+  const std::optional<std::size_t> limit = limit_ahead();
+  const bool opens_with_limit = limit && lexer_.peek(*limit + 1).kind == LpToken::Comparison;
   double constant = opens_with_limit ? parse_limit() : parse_sum(add);
   double comparison = parse_comparison();
   if (opens_with_limit && !is_lone_number_next()) {
@@ -118,12 +115,17 @@ void LpParser::parse_row() {
   if (line_goes_on) refuse_next("the end of the line after a row's one number on the right");
 }
 
-bool LpParser::is_lone_number_next() {
+std::optional<std::size_t> LpParser::limit_ahead() {
   std::size_t at = 0;
   while (lexer_.peek(at).kind == LpToken::Sign) ++at;
-  return (lexer_.peek(at).kind == LpToken::Number || spells_infinity(lexer_.peek(at))) &&
-         (lexer_.peek(at + 1).line > lexer_.peek(at).line ||
-          lexer_.peek(at + 1).kind == LpToken::Label);
+  const bool is_limit = lexer_.peek(at).kind == LpToken::Number || spells_infinity(lexer_.peek(at));
+  return is_limit ? std::optional(at) : std::nullopt;
+}
+
+bool LpParser::is_lone_number_next() {
+  const std::optional<std::size_t> at = limit_ahead();
+  return at && (lexer_.peek(*at + 1).line > lexer_.peek(*at).line ||
+                lexer_.peek(*at + 1).kind == LpToken::Label);
 }
 
 void LpParser::parse_bound() {

@@ -32,6 +32,8 @@ class LpParser {
   double parse_comparison();
   Index parse_variable();
   bool is_next(LpToken::Kind kind) { return lexer_.peek().kind == kind; }
+  /// How many signs come before a number or an infinity, if that is what comes next.
+  std::optional<std::size_t> limit_ahead();
   bool is_lone_number_next();
   [[noreturn]] void refuse_next(std::string_view expected);
 
