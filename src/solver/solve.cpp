@@ -334,7 +334,9 @@ Result solve(const Problem& problem, const Options& options) {
   const Problem chosen = problem_to_resume(problem, options.checkpoint);
   const Stopwatch clock;
   std::unique_ptr<Run> run;
-  const bool is_ready = prepare_in_time(chosen.model().op().comm(), options.stop.time_limit,
+  // A resumed run must not fall back to the start, which would replace its point and its history.
+  const auto limit = options.checkpoint.resume ? std::nullopt : options.stop.time_limit;
+  const bool is_ready = prepare_in_time(chosen.model().op().comm(), limit,
                                         [&] { run = std::make_unique<Run>(chosen, options); });
   return is_ready ? run->finish() : unstarted(chosen, options, clock.seconds());
 }
