@@ -5,4 +5,5 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 prepare saddle_cli
+install_packages python3-matplotlib  # for saddle-plot
 mpirun -n 2 "$build/saddle" solve quadratic --generate --size 500000 --tol 1e-10 "$@"
