@@ -1,6 +1,7 @@
 add_executable(bench_step bench/step.cpp)
 add_executable(solve_programs bench/solve_programs.cpp)
-foreach(name bench_step solve_programs)
+add_executable(bench_plain_ksp bench/plain_ksp.cpp)
+foreach(name bench_step solve_programs bench_plain_ksp)
   saddle_configure(${name})
   target_link_libraries(${name} PRIVATE saddle)
 endforeach()

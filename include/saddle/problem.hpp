@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <variant>
+#include <vector>
 
 #include "saddle/sets.hpp"
 
@@ -28,6 +29,17 @@ class Problem {
   std::shared_ptr<const Parts> parts_;
 };
 
+/// What the caller knows of a PDE system, for its preconditioner. All of it is optional, is copied,
+/// and may be split over the ranks in any way. The *first* block is the one without zeros on its
+/// diagonal, such as the velocities', or the larger of two such.
+struct BlockHints {
+  /// Like the Schur complement in the other block, such as a pressure mass matrix. Of either sign.
+  Mat schur = nullptr;
+  /// Vectors of the first block's size that it nearly annihilates, such as rigid motions.
+  std::vector<Vec> near_null_space = {};
+  PetscInt block_size = 1;  ///< So many consecutive unknowns of the first block share a node.
+};
+
 /// min over x, max over y, of  x'Ax/2 + a'x + x'By + b'y - y'Cy/2.
 /// x is split over the ranks like the rows of B, and y like its columns. The matrices may be of any
 /// type, shells included. One that holds entries, but is neither AIJ nor dense, is copied to AIJ.
@@ -39,17 +51,20 @@ struct Quadratic {
   Vec b = nullptr;
   Set x_set = Free{};
   Set y_set = Free{};
+  BlockHints hints = {};
 };
 
 Problem make_problem(const Quadratic& data);
 
-/// The symmetric saddle system K z = rhs, in any ordering. The start's and the result's x is all of
-/// z, and y is empty.
+/// The saddle system K z = rhs, in any ordering. The start's and the result's x is all of z, and y
+/// is empty. A K that is not symmetric needs the method `auto` or `krylov`.
 struct Kkt {
   Mat K = nullptr;
   Vec rhs = nullptr;
-  /// The size of the leading block. By default the signs of the diagonal tell the blocks apart.
+  /// The size of the leading block. By default a 2 x 2 MatNest keeps its blocks, and otherwise the
+  /// signs of the diagonal tell them apart.
   std::optional<PetscInt> split = {};
+  BlockHints hints = {};
 };
 
 Problem make_problem(const Kkt& data);

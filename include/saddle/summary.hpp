@@ -60,6 +60,8 @@ struct Summary : Progress {
   StepProfile step;
   std::vector<std::string> notices;  ///< What the user should know before trusting the run.
   std::string advice;                ///< What to change, if it did not converge.
+  /// The block preconditioner that ended the run, as PETSc options. Empty if there was none.
+  std::string petsc_options = {};
 };
 
 }  // namespace saddle

@@ -84,9 +84,13 @@ void ProgressTable::finish(const Summary& summary) {
 void ProgressTable::conclude(const Summary& summary, std::optional<double> distance,
                              std::string_view destination) const {
   if (is_quiet_) return;
-  std::string text = fmt::format(
-      "\n{} after {} iterations and {:.3g} s: residual {:.3e}\n", to_string(summary.status),
-      summary.iterations, summary.setup_seconds + summary.seconds, summary.certificate.residual);
+  std::string text;
+  if (!summary.petsc_options.empty())
+    text = fmt::format("\nthe preconditioner, as options to give after --:\n{}\n",
+                       summary.petsc_options);
+  text += fmt::format("\n{} after {} iterations and {:.3g} s: residual {:.3e}\n",
+                      to_string(summary.status), summary.iterations,
+                      summary.setup_seconds + summary.seconds, summary.certificate.residual);
   if (distance)
     text += fmt::format("relative distance to the planted solution: {:.3e}\n", *distance);
   const bool has_point =

@@ -25,7 +25,8 @@ std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, P
   Mat assembled = matrix.assembled();
   if (assembled != nullptr) {
     if (matrix.layout().size() == 0) return nullptr;
-    if (stored_entries(assembled) * matrix.layout().comm().size() > most_entries_on_all_ranks)
+    if (pivoting == Pivoting::Unsymmetric ||
+        stored_entries(assembled) * matrix.layout().comm().size() > most_entries_on_all_ranks)
       return analyse_with_mumps(assembled, pivoting, {});
   }
   std::optional<Elimination> plan = plan_for(matrix);

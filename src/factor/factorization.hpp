@@ -12,8 +12,9 @@ namespace saddle {
 /// which predicts the cost. All calls are collective.
 class Factorization {
  public:
-  /// A quasi-definite matrix needs no pivoting, and then the cost is exactly as predicted.
-  enum class Pivoting { On, Off };
+  /// A quasi-definite matrix needs no pivoting, and then the cost is exactly as predicted. One
+  /// that is not symmetric gets an LU factorization, and must be assembled.
+  enum class Pivoting { On, Off, Unsymmetric };
 
   /// Whether a pattern is small enough for its analysis, which one rank does.
   static bool can_analyse(double nonzeros) { return nonzeros <= 2e7; }

@@ -84,7 +84,8 @@ class Mumps final : public Factorization {
     while (true) {
       if (factors_ == nullptr || has_failed_) analyse();  // PETSc skips all after a failure
       check(MatMumpsSetIcntl(factors_, SparePercent, spare_percent_));
-      check(MatCholeskyFactorNumeric(factors_, matrix_, &info_));
+      check(is_symmetric() ? MatCholeskyFactorNumeric(factors_, matrix_, &info_)
+                           : MatLUFactorNumeric(factors_, matrix_, &info_));
       has_failed_ = !has_factored(layout_.comm(), factors_);
       // Pivoting can need more room than the analysis foresaw.
       if (!has_failed_ || pivoting_ == Pivoting::Off || spare_percent_ > 1000) return !has_failed_;
@@ -101,12 +102,16 @@ class Mumps final : public Factorization {
  private:
   static constexpr const char* prefix = "saddle_factor_";
 
+  bool is_symmetric() const { return pivoting_ != Pivoting::Unsymmetric; }
+
   void analyse() {
-    check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));
-    check(MatGetFactor(matrix_, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY, factors_.put()));
+    if (is_symmetric()) check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));
+    check(MatGetFactor(matrix_, MATSOLVERMUMPS,
+                       is_symmetric() ? MAT_FACTOR_CHOLESKY : MAT_FACTOR_LU, factors_.put()));
     check(MatSetOptionsPrefix(factors_, prefix));
-    check(MatCholeskyFactorSymbolic(factors_, matrix_, nullptr, &info_));
-    check(MatMumpsSetCntl(factors_, pivot_threshold, pivoting_ == Pivoting::On ? 1e-4 : 0));
+    check(is_symmetric() ? MatCholeskyFactorSymbolic(factors_, matrix_, nullptr, &info_)
+                         : MatLUFactorSymbolic(factors_, matrix_, nullptr, nullptr, &info_));
+    check(MatMumpsSetCntl(factors_, pivot_threshold, pivoting_ == Pivoting::Off ? 0 : 1e-4));
     if (pivoting_ == Pivoting::Off) check(MatMumpsSetIcntl(factors_, Scaling, 0));
   }
 

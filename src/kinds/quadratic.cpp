@@ -88,7 +88,8 @@ Certificate QuadraticModel::certify(const Point& z) {
   for (const Player player : players)
     value += sign_of(player) * op_.set(player).value(z.of(player));
   const auto [all_squares, objective] = op_.comm().sum(std::array{squares, value});
-  return {.residual = std::sqrt(all_squares), .objective = objective};
+  return {.residual = std::sqrt(all_squares),
+          .objective = op_.is_symmetric() ? std::optional(objective) : std::nullopt};
 }
 
 Problem make_problem(const Quadratic& data) {
@@ -104,6 +105,11 @@ Problem make_problem(const Quadratic& data) {
     form.offset.y = checked_values(own.b, y, "b");
     scale(form.offset.y, -1);
     form.sets = {make_set(own.x_set, x, "the set of x"), make_set(own.y_set, y, "the set of y")};
+    const auto matrix_of = [](const auto& block) {
+      return std::holds_alternative<Mat>(block) ? std::get<Mat>(block) : nullptr;
+    };
+    form.hints =
+        checked_hints(data.hints, {x, y}, form.curvature, {matrix_of(data.A), matrix_of(data.C)});
     return std::make_shared<QuadraticModel>(std::move(form));
   });
 }

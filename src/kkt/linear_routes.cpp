@@ -1,4 +1,4 @@
-// Krylov methods for a symmetric saddle system: MINRES (Paige and Saunders) on the whole, CG
+// Krylov methods for a saddle system: MINRES (Paige and Saunders) or GMRES on the whole, CG
 // (Hestenes and Stiefel) on a Schur complement, and FGMRES (Saad) on the factors of a shifted
 // matrix.
 
@@ -11,16 +11,6 @@
 
 namespace saddle {
 namespace {
-
-ShellKsp::Map shifted_product(AffineOperator& op, PerPlayer<double> shift) {
-  return [&op, shift](std::span<const double> in, std::span<double> out) {
-    op.multiply_symmetric(in, out);
-    if (shift.x == 0 && shift.y == 0) return;
-    const std::size_t x_size = op.space().x.local_size();
-    add_scaled(out.first(x_size), shift.x, in.first(x_size));
-    add_scaled(out.subspan(x_size), -shift.y, in.subspan(x_size));
-  };
-}
 
 ShellKsp::Map diagonal_product(std::span<const double> diagonal) {
   return [weights = std::vector(diagonal.begin(), diagonal.end())](std::span<const double> in,
@@ -53,17 +43,18 @@ Point equilibrating_weights(const AffineOperator& op, PerPlayer<double> shift) {
   return d;
 }
 
-class MinresRoute final : public LinearRoute {
+class DiagonalRoute final : public LinearRoute {
  public:
-  MinresRoute(AffineOperator& op, PerPlayer<double> shift, const std::string& prefix) {
+  DiagonalRoute(AffineOperator& op, PerPlayer<double> shift, const std::string& prefix) {
     // A preconditioner of the user's choice needs entries, and need not be definite.
     const bool has_user_choice = has_petsc_option(prefix, "-pc_type");
     if (has_user_choice && op.has_entries()) {
       entries_ = assemble_saddle_matrix(op, uniform_shift(op.space(), shift));
     }
     ksp_ = std::make_unique<ShellKsp>(
-        stacked_layout(op.space()), has_user_choice ? KSPGMRES : KSPMINRES,
-        shifted_product(op, shift), diagonal_product(equilibrating_weights(op, shift).all()));
+        stacked_layout(op.space()), has_user_choice || !op.is_symmetric() ? KSPGMRES : KSPMINRES,
+        shifted_product(op, shift), diagonal_product(equilibrating_weights(op, shift).all()),
+        op.is_symmetric());
     ksp_->configure(prefix, entries_, op.space().x.local_size());
   }
 
@@ -95,18 +86,17 @@ class SchurRoute final : public LinearRoute {
 
   static bool applies(AffineOperator& op, PerPlayer<double> shift) {
     const Player rows = op.coupling().leader();
-    return op.curvature(Player::X).matrix() == nullptr &&
+    return op.is_symmetric() && op.curvature(Player::X).matrix() == nullptr &&
            op.curvature(Player::Y).matrix() == nullptr && op.convexity()[rows] > 0 &&
            op.convexity()[opponent(rows)] + shift[opponent(rows)] >= 0;
   }
 
-  ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
-                          FunctionRef<bool(Index)> should_stop) override {
+  ShellKsp::Outcome solve(const Point& r, Point& d, const ShellKsp::Goal& goal) override {
     const double sign = sign_of(rows_);
     for (std::size_t i = 0; i < inverse_.size(); ++i) weighted_[i] = inverse_[i] * r.of(rows_)[i];
     op_.couple(columns_, weighted_, reduced_);
     add_scaled(reduced_, -sign, r.of(columns_));
-    const auto outcome = ksp_->solve(reduced_, d.of(columns_), tolerance, most_steps, should_stop);
+    const auto outcome = ksp_->solve(reduced_, d.of(columns_), goal);
     op_.couple(rows_, d.of(columns_), weighted_);
     for (std::size_t i = 0; i < inverse_.size(); ++i) {
       d.of(rows_)[i] = sign * inverse_[i] * (r.of(rows_)[i] - weighted_[i]);
@@ -163,34 +153,46 @@ Matrix regularised_matrix(const AffineOperator& op, PerPlayer<double> shift) {
 
 }  // namespace
 
+ShellKsp::Map shifted_product(AffineOperator& op, PerPlayer<double> shift) {
+  return [&op, shift](std::span<const double> in, std::span<double> out) {
+    op.multiply_symmetric(in, out);
+    if (shift.x == 0 && shift.y == 0) return;
+    const std::size_t x_size = op.space().x.local_size();
+    add_scaled(out.first(x_size), shift.x, in.first(x_size));
+    add_scaled(out.subspan(x_size), -shift.y, in.subspan(x_size));
+  };
+}
+
 std::unique_ptr<LinearRoute> make_iterative_route(AffineOperator& op, PerPlayer<double> shift,
                                                   const std::string& petsc_prefix) {
+  op.tune();
   if (!has_petsc_option(petsc_prefix, "-pc_type") && SchurRoute::applies(op, shift)) {
     return std::make_unique<SchurRoute>(op, shift, petsc_prefix);
   }
-  return std::make_unique<MinresRoute>(op, shift, petsc_prefix);
+  return std::make_unique<DiagonalRoute>(op, shift, petsc_prefix);
 }
 
 DirectRoute::DirectRoute(AffineOperator& op, PerPlayer<double> shift,
                          const std::string& petsc_prefix)
     : matrix_(regularised_matrix(op, shift)),
-      factorization_(Factorization::analyse(matrix_, Factorization::Pivoting::On)) {
-  ksp_ =
-      std::make_unique<ShellKsp>(stacked_layout(op.space()), KSPFGMRES, shifted_product(op, shift),
-                                 [this](std::span<const double> in, std::span<double> out) {
-                                   factorization_->solve(in, out);
-                                 });
+      factorization_(Factorization::analyse(matrix_, op.is_symmetric()
+                                                         ? Factorization::Pivoting::On
+                                                         : Factorization::Pivoting::Unsymmetric)) {
+  ksp_ = std::make_unique<ShellKsp>(
+      stacked_layout(op.space()), KSPFGMRES, shifted_product(op, shift),
+      [this](std::span<const double> in, std::span<double> out) { factorization_->solve(in, out); },
+      op.is_symmetric());
   ksp_->configure(petsc_prefix, nullptr, 0);
 }
 
 // A few steps reach rounding error, and more would only amplify it.
-ShellKsp::Outcome DirectRoute::solve(const Point& r, Point& d, double tolerance, Index most_steps,
-                                     FunctionRef<bool(Index)> should_stop) {
+ShellKsp::Outcome DirectRoute::solve(const Point& r, Point& d, const ShellKsp::Goal& goal) {
   constexpr Index useful_steps = 25;
   constexpr double margin = 1e-3;  // a further step is cheap beside the factoring
   constexpr double rounding_level = 1e-14;
-  auto outcome = LinearRoute::solve(r, d, std::max(margin * tolerance, rounding_level),
-                                    std::min(most_steps, useful_steps), should_stop);
+  auto outcome = LinearRoute::solve(r, d,
+                                    {std::max(margin * goal.tolerance, rounding_level),
+                                     std::min(goal.steps, useful_steps), goal.should_stop});
   if (outcome.steps >= useful_steps) outcome.was_cut_short = false;
   return outcome;
 }

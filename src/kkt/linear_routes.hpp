@@ -13,9 +13,8 @@ class LinearRoute {
  public:
   virtual ~LinearRoute() = default;
 
-  virtual ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
-                                  FunctionRef<bool(Index)> should_stop) {
-    return ksp_->solve(r.all(), d.all(), tolerance, most_steps, should_stop);
+  virtual ShellKsp::Outcome solve(const Point& r, Point& d, const ShellKsp::Goal& goal) {
+    return ksp_->solve(r.all(), d.all(), goal);
   }
 
   const std::string& failure() const { return ksp_->failure(); }
@@ -24,8 +23,12 @@ class LinearRoute {
   std::unique_ptr<ShellKsp> ksp_;
 };
 
+/// The product with that matrix.
+ShellKsp::Map shifted_product(AffineOperator& op, PerPlayer<double> shift);
+
 /// CG on the Schur complement where one player can be eliminated, as in ridge regression, and
-/// otherwise MINRES. Both have a diagonal preconditioner, and neither forms a matrix.
+/// otherwise MINRES, or GMRES if K is not symmetric. All have a diagonal preconditioner, and none
+/// forms a matrix.
 std::unique_ptr<LinearRoute> make_iterative_route(AffineOperator& op, PerPlayer<double> shift,
                                                   const std::string& petsc_prefix);
 
@@ -40,8 +43,7 @@ class DirectRoute final : public LinearRoute {
   const Factorization* factorization() const { return factorization_.get(); }
   bool factor() { return factorization_->factor(); }
 
-  ShellKsp::Outcome solve(const Point& r, Point& d, double tolerance, Index most_steps,
-                          FunctionRef<bool(Index)> should_stop) override;
+  ShellKsp::Outcome solve(const Point& r, Point& d, const ShellKsp::Goal& goal) override;
 
  private:
   AssembledMatrix matrix_;

@@ -1,9 +1,11 @@
 #include "kkt/linear_solver.hpp"
 
+#include "kkt/block_route.hpp"
 #include "kkt/linear_routes.hpp"
 #include "linalg/vectors.hpp"
 #include "operators/saddle_matrix.hpp"
 #include "parallel/deadline.hpp"
+#include "parallel/fail.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -12,6 +14,8 @@ namespace {
 
 // The analysis that predicts a factorization's cost takes up to this long itself.
 constexpr Index analysis_steps = 1000;
+// A whole solve with a block preconditioner takes about this long.
+constexpr Index blocks_setup_steps = 300;
 
 }  // namespace
 
@@ -21,10 +25,18 @@ LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
       shift_(shift),
       prefix_(petsc_prefix),
       is_user_configured_(has_petsc_option(prefix_, "-ksp_type") ||
-                          has_petsc_option(prefix_, "-pc_type")),
-      iterative_(make_iterative_route(op, shift, prefix_)),
+                          has_petsc_option(prefix_, "-pc_type") || BlockRoute::is_named(prefix_)),
+      may_try_blocks_(!is_user_configured_ || BlockRoute::is_named(prefix_)),
       may_factor_(!is_user_configured_ && op.has_entries() &&
-                  Factorization::can_analyse(op.saddle_entries())) {}
+                  Factorization::can_analyse(op.saddle_entries())) {
+  if (may_try_blocks_) blocks_ = BlockRoute::make(op, shift, prefix_, BlockRoute::Occasion::Start);
+  if (!blocks_ && BlockRoute::is_named(prefix_)) {
+    reject("-{} needs a sparse system of two blocks, one of them without zeros on its diagonal",
+           schur_option);
+  }
+  may_try_blocks_ = may_try_blocks_ && !blocks_;
+  route();
+}
 
 LinearSolver::~LinearSolver() = default;
 
@@ -51,15 +63,33 @@ bool LinearSolver::switch_to_direct() {
   may_factor_ = (factors.can_stop_early() || has_time_for(factors.cost().factor / op_.work())) &&
                 direct_->factor();
   uses_direct_ = may_factor_ ? 1 : 0;
+  if (may_factor_) blocks_.reset();
   return may_factor_;
 }
 
+LinearRoute& LinearSolver::route() {
+  if (uses_direct_ != 0) return *direct_;
+  if (blocks_) return *blocks_;
+  if (!iterative_) iterative_ = make_iterative_route(op_, shift_, prefix_);
+  return *iterative_;
+}
+
+bool LinearSolver::try_blocks() {
+  may_try_blocks_ = false;
+  if (Deadline::allows(op_.comm(), blocks_setup_steps * seconds_a_step_))
+    blocks_ = BlockRoute::make(op_, shift_, prefix_, BlockRoute::Occasion::SlowSolve);
+  return blocks_ != nullptr;
+}
+
 bool LinearSolver::is_direct_cheaper(Index steps_in_this_solve) {
-  const Index spent = products_ + steps_in_this_solve;
+  const Index step_cost = blocks_ ? BlockRoute::step_cost : 1;
+  const Index spent = step_cost * (products_ + steps_in_this_solve);
+  // A block preconditioner that works needs few steps in each solve, however many solves there are.
+  if (blocks_ && step_cost * steps_in_this_solve < analysis_steps) return false;
   if (spent < analysis_steps || direct() == nullptr) return false;
   const FactorCost cost = direct_->factorization()->cost();
   return static_cast<double>(spent) * op_.work() > cost.factor &&
-         static_cast<double>(steps_in_this_solve) * op_.work() > 3 * cost.solve;
+         static_cast<double>(step_cost * steps_in_this_solve) * op_.work() > 3 * cost.solve;
 }
 
 LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
@@ -75,24 +105,39 @@ LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
     uses_direct_ = 0;
     switch_to_direct();
   }
-  bool should_factor = false;
-  const Stopwatch clock;
-  const auto should_stop = [&](Index steps) {
-    if (uses_direct_ == 0 && !direct_)
-      seconds_a_step_ = clock.seconds() / static_cast<double>(steps);
-    should_factor = uses_direct_ == 0 && is_direct_cheaper(steps);
-    return should_factor || (steps % poll_interval == 0 && should_pause());
-  };
   Index steps = 0;
+  bool should_factor = false;
+  bool should_try_blocks = false;
+  const Stopwatch clock;
+  const auto should_stop = [&](Index taken) {
+    if (uses_direct_ != 0) return taken % poll_interval == 0 && should_pause();
+    const Index cost = blocks_ ? BlockRoute::step_cost : 1;
+    if (!direct_) seconds_a_step_ = clock.seconds() / static_cast<double>(cost * (steps + taken));
+    should_try_blocks = may_try_blocks_ && taken >= blocks_setup_steps && try_blocks();
+    should_factor = !should_try_blocks && is_direct_cheaper(taken);
+    return should_try_blocks || should_factor ||
+           (cost * taken % poll_interval == 0 && should_pause());
+  };
+  const auto review = [&](std::span<const double> /*d*/) {
+    scale(d.all(), length);
+    return (*goal.review)();
+  };
   ShellKsp::Outcome outcome;
-  do {
+  for (bool changes_route = true; changes_route && steps < goal.steps;) {
     if (should_factor) switch_to_direct();
-    should_factor = false;
-    LinearRoute& route = uses_direct_ != 0 ? *direct_ : *iterative_;
-    outcome = route.solve(r, d, goal.tolerance, goal.steps - steps, should_stop);
+    should_factor = should_try_blocks = false;
+    ShellKsp::Goal leg{goal.tolerance, goal.steps - steps, should_stop};
+    if (blocks_ && goal.review) {
+      leg.tolerance *= goal.slack;
+      leg.review = review;
+    }
+    outcome = route().solve(r, d, leg);
     steps += outcome.steps;
     products_ += outcome.steps;
-  } while (should_factor && steps < goal.steps);
+    const bool drops_blocks = blocks_ && blocks_->has_given_up() && !is_user_configured_;
+    if (drops_blocks) blocks_.reset();
+    changes_route = should_factor || should_try_blocks || drops_blocks;
+  }
   scale(d.all(), length);
   return {steps, outcome.was_cut_short};
 }
@@ -102,10 +147,12 @@ std::string LinearSolver::failure() const {
     return "the iteration makes no progress, and a factorization would not end within the time "
            "limit";
   if (!is_user_configured_) return {};
-  const std::string& reason = iterative_->failure();
+  const std::string& reason = blocks_ ? blocks_->failure() : iterative_->failure();
   return "the linear solver that the PETSc options select makes no progress" +
          (reason.empty() ? "" : " (" + reason + ")") + "; try without -ksp_type and -pc_type";
 }
+
+std::string LinearSolver::petsc_options() const { return blocks_ ? blocks_->options() : ""; }
 
 void LinearSolver::declare(State& state) {
   state.add("products", products_);

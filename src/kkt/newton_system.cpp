@@ -40,8 +40,9 @@ bool NewtonSystem::solve(std::span<double> right_side, std::span<double> solutio
         [this](std::span<const double> in, std::span<double> out) { factors_.solve(in, out); });
   }
   scale(right_side, 1 / error);  // KSP's tests for breakdown are absolute
-  const auto outcome = ksp_->solve(right_side, correction_, tolerance * length / error, most_steps,
-                                   [](Index) { return false; });
+  const auto outcome =
+      ksp_->solve(right_side, correction_,
+                  {tolerance * length / error, most_steps, [](Index) { return false; }});
   add_scaled(solution, error, correction_);
   return !outcome.was_cut_short && ksp_->failure().empty();
 }

@@ -9,25 +9,10 @@
 namespace saddle {
 namespace {
 
-PetscErrorCode multiply_shell(Mat shell, Vec in, Vec out) {
-  ShellKsp::Map* map = nullptr;
-  const PetscErrorCode code = MatShellGetContext(shell, static_cast<void*>(&map));
-  return code != 0 ? code : with_arrays(in, out, *map);
-}
-
 PetscErrorCode apply_shell(PC shell, Vec in, Vec out) {
   ShellKsp::Map* map = nullptr;
   const PetscErrorCode code = PCShellGetContext(shell, static_cast<void*>(&map));
   return code != 0 ? code : with_arrays(in, out, *map);
-}
-
-template <class Operation>
-void set_operation(Mat shell, MatOperation which, Operation* operation) {
-  // The function type that PETSc asks for differs between its releases.
-  const auto cast_and_call = [&]<class Target>(PetscErrorCode (*set)(Mat, MatOperation, Target)) {
-    check(set(shell, which, reinterpret_cast<Target>(reinterpret_cast<void (*)()>(operation))));
-  };
-  cast_and_call(MatShellSetOperation);
 }
 
 // A Schur complement inverts the first field's block, and by default is preconditioned by the
@@ -40,8 +25,7 @@ void name_fields(PC preconditioner, Mat entries, const Layout& layout, std::size
                          static_cast<PetscInt>(layout.global(first)), 1, field.put()));
     check(PCFieldSplitSetIS(preconditioner, name, field));  // other types ignore it
   };
-  std::vector<double> diagonal(layout.local_size());
-  check(MatGetDiagonal(entries, VectorView(layout).of(std::span(diagonal))));
+  const std::vector<double> diagonal = diagonal_of(entries);
   const bool is_x_zero = norm(layout.comm(), std::span(diagonal).first(x_size)) == 0;
   if (!is_x_zero) add("x", 0, x_size);
   add("y", x_size, layout.local_size() - x_size);
@@ -64,22 +48,16 @@ void prefer_pivoting([[maybe_unused]] PC preconditioner,
 
 }  // namespace
 
-ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precondition)
+ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precondition,
+                   bool is_symmetric)
     : layout_(layout),
       multiply_(std::move(multiply)),
       precondition_(std::move(precondition)),
+      shell_(shell_matrix(layout, multiply_, is_symmetric)),
       right_side_(layout),
       solution_(layout) {
-  MPI_Comm comm = layout.comm().handle();
-  const auto local = static_cast<PetscInt>(layout.local_size());
-  const auto global = static_cast<PetscInt>(layout.size());
-  check(MatCreateShell(comm, local, local, global, global, &multiply_, shell_.put()));
-  check(MatShellSetManageScalingShifts(shell_));
-  set_operation(shell_, MATOP_MULT, multiply_shell);
-  set_operation(shell_, MATOP_MULT_TRANSPOSE, multiply_shell);
-
   PC preconditioner = nullptr;
-  check(KSPCreate(comm, ksp_.put()));
+  check(KSPCreate(layout.comm().handle(), ksp_.put()));
   check(KSPSetType(ksp_, type));
   check(KSPSetOperators(ksp_, shell_, shell_));
   check(KSPGetPC(ksp_, &preconditioner));
@@ -89,6 +67,8 @@ ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precond
   check(PCShellSetApplyTranspose(preconditioner, apply_shell));
   check(KSPSetConvergenceTest(ksp_, test, this, nullptr));
 }
+
+void ShellKsp::keep_preconditioner() { check(KSPSetSkipPCSetFromOptions(ksp_, PETSC_TRUE)); }
 
 void ShellKsp::configure(const std::string& prefix, Mat entries, std::size_t x_size) {
   // All ranks hold the same options, so they fail alike.
@@ -121,33 +101,44 @@ PetscErrorCode ShellKsp::test(KSP ksp, PetscInt step, PetscReal residual,
     KSPNormType norm_type = KSP_NORM_DEFAULT;
     check(KSPGetTolerances(ksp, &relative, &absolute, nullptr, nullptr));
     check(KSPGetNormType(ksp, &norm_type));
-    if (step == 0) self.first_residual_ = residual;
+    if (step == 0) {
+      self.first_residual_ = residual;
+      self.target_ = std::max(relative * residual, absolute);
+    }
+    self.residual_ = residual;
     *reason = KSP_CONVERGED_ITERATING;
     if (!std::isfinite(residual)) {
       *reason = KSP_DIVERGED_NANORINF;
-    } else if (norm_type != KSP_NORM_NONE &&
-               residual <= std::max(relative * self.first_residual_, absolute)) {
+    } else if (norm_type != KSP_NORM_NONE && residual <= self.target_ && self.passes_review()) {
       *reason = KSP_CONVERGED_RTOL;
-    } else if (step > 0 && (*self.should_stop_)(step)) {
+    } else if (step > 0 && self.goal_->should_stop(step)) {
       *reason = KSP_DIVERGED_ITS;
     }
   });
 }
 
+bool ShellKsp::passes_review() {
+  if (!goal_->review || has_user_tolerance_ || residual_ == 0) return true;
+  std::vector<double> so_far(layout_.local_size());
+  check(KSPBuildSolution(ksp_, wrap(layout_, so_far), nullptr));
+  const double factor = (*goal_->review)(so_far);
+  target_ = factor * residual_;
+  return factor >= 1;
+}
+
 ShellKsp::Outcome ShellKsp::solve(std::span<const double> right_side, std::span<double> solution,
-                                  double tolerance, Index most_steps,
-                                  FunctionRef<bool(Index)> should_stop) {
+                                  const Goal& goal) {
   double relative = 0;
   double absolute = 0;
   double divergence = 0;
   check(KSPGetTolerances(ksp_, &relative, &absolute, &divergence, nullptr));
-  check(KSPSetTolerances(ksp_, has_user_tolerance_ ? relative : std::min(tolerance, 0.5), absolute,
-                         divergence,
-                         static_cast<PetscInt>(std::min(most_steps, user_step_limit_))));
-  should_stop_ = &should_stop;
+  check(KSPSetTolerances(ksp_, has_user_tolerance_ ? relative : std::min(goal.tolerance, 0.5),
+                         absolute, divergence,
+                         static_cast<PetscInt>(std::min(goal.steps, user_step_limit_))));
+  goal_ = &goal;
   std::ranges::fill(solution, 0);
   const PetscErrorCode code = KSPSolve(ksp_, right_side_.of(right_side), solution_.of(solution));
-  should_stop_ = nullptr;
+  goal_ = nullptr;
   check(code);
 
   PetscInt steps = 0;

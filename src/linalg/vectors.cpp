@@ -51,6 +51,12 @@ void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
   for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
 }
 
+std::vector<double> reciprocals(std::span<const double> values) {
+  std::vector<double> result(values.size());
+  std::ranges::transform(values, result.begin(), [](double v) { return v != 0 ? 1 / v : 0; });
+  return result;
+}
+
 void scale(std::span<double> values, double factor) {
   for (double& value : values) value *= factor;
 }

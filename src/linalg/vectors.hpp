@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <span>
+#include <vector>
 
 #include "parallel/comm.hpp"
 
@@ -40,6 +41,9 @@ struct Interval {
 
 /// Collective.
 Interval range_of(const Comm& comm, std::span<const double> values);
+
+/// A 0 stays 0.
+std::vector<double> reciprocals(std::span<const double> values);
 
 /// y += factor * x
 void add_scaled(std::span<double> y, double factor, std::span<const double> x);

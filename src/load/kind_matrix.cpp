@@ -1,6 +1,7 @@
 // The kinds that are one matrix file: game and kkt.
 
 #include "io/write.hpp"
+#include "load/hint_options.hpp"
 #include "load/inputs.hpp"
 #include "load/kinds.hpp"
 #include "matrix/assemble.hpp"
@@ -44,7 +45,7 @@ Loader parse_kkt(Arguments& arguments) {
   const std::string path = arguments.operand("the matrix FILE");
   arguments.required("rhs");
   return [path, source = MatrixSource(arguments, "K", path), rhs = Source(arguments, "rhs"),
-          split = arguments.count("split")] {
+          split = arguments.count("split"), hints = HintOptions(arguments)] {
     MatrixFile file = source.read();
     if (file.entries.rows != file.entries.columns) {
       reject("{}: K is {} x {}, but must be square", path, file.entries.rows, file.entries.columns);
@@ -55,7 +56,10 @@ Loader parse_kkt(Arguments& arguments) {
     const Matrix K = assemble(std::move(file.entries), layout, layout);
     const Vector right_side =
         load_vector(rhs, layout, fmt::format("{} has {} rows", path, layout.size()));
-    return blaming(path, [&] { return Instance{make_problem(Kkt{K, right_side, split})}; });
+    const HintOptions::Loaded known = hints.load(layout.comm());
+    return blaming(path, [&] {
+      return Instance{make_problem(Kkt{K, right_side, split, known.hints})};
+    });
   };
 }
 

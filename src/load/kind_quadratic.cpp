@@ -2,6 +2,7 @@
 
 #include "io/write.hpp"
 #include "kinds/model.hpp"
+#include "load/hint_options.hpp"
 #include "load/inputs.hpp"
 #include "load/kinds.hpp"
 #include "load/set_option.hpp"
@@ -73,7 +74,7 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
   const std::string path =
       arguments.has("B") ? arguments.required("B") : arguments.operand("--B FILE");
   return [=, source = MatrixSource(arguments, "B", path), a = Source(arguments, "a"),
-          b = Source(arguments, "b"), sets = Sets(arguments)] {
+          b = Source(arguments, "b"), sets = Sets(arguments), hints = HintOptions(arguments)] {
     MatrixFile file = source.read();
     const Matrix B = assemble(std::move(file.entries));
     const Space space{row_layout(B), column_layout(B)};
@@ -82,7 +83,10 @@ Loader parse_files(Arguments& arguments, const std::optional<Source>& A,
     const PerPlayer<CurvatureBlock> blocks{load_block(A, space.x, why.x),
                                            load_block(C, space.y, why.y)};
     const PerPlayer<Vector> linear{load_vector(a, space.x, why.x), load_vector(b, space.y, why.y)};
-    return Instance{sets.constrain({B, blocks.x.value, blocks.y.value, linear.x, linear.y}, why),
+    const HintOptions::Loaded known = hints.load(space.x.comm());
+    Quadratic data{B, blocks.x.value, blocks.y.value, linear.x, linear.y};
+    data.hints = known.hints;
+    return Instance{sets.constrain(data, why),
 
                     {std::move(file.row_names), std::move(file.column_names)}};
   };

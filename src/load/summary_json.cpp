@@ -55,6 +55,7 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"oversubscribed", facts.is_oversubscribed},
       {"notices", texts_json(summary.notices)},
       {"advice", summary.advice.empty() ? Json() : Json(summary.advice)},
+      {"petsc_options", summary.petsc_options.empty() ? Json() : Json(summary.petsc_options)},
       {"input", facts.input ? input_json(*facts.input) : Json()},
       {"files", facts.files},
   };

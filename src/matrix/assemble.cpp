@@ -5,6 +5,7 @@
 #include <memory>
 #include <numeric>
 
+#include "matrix/local_matrix.hpp"
 #include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
@@ -201,6 +202,16 @@ std::vector<double> assemble_vector(Entries entries, const Layout& layout) {
   const Index first = layout.begin();
   drain(entries, [&](const Entry& entry) { values[entry.row - first] += entry.value; });
   return values;
+}
+
+Matrix transposed(Mat matrix) {
+  const Layout rows = row_layout(matrix);
+  const Layout columns = column_layout(matrix);
+  Entries entries{rows.comm(), columns.size(), rows.size()};
+  for_each_nonzero(matrix, [&](std::size_t i, Index j, double value) {
+    entries.store(j, rows.global(i), value);
+  });
+  return assemble_sparse(std::move(entries), columns, rows);
 }
 
 Matrix diagonal_matrix(const Layout& layout, std::span<const double> diagonal) {

@@ -20,6 +20,9 @@ Matrix assemble(Entries entries);
 /// This rank's part of the first column.
 std::vector<double> assemble_vector(Entries entries, const Layout& layout);
 
+/// The transpose, as an AIJ matrix.
+Matrix transposed(Mat matrix);
+
 Matrix diagonal_matrix(const Layout& layout, std::span<const double> diagonal);
 
 }  // namespace saddle

@@ -19,6 +19,11 @@ class Coupling {
  public:
   explicit Coupling(Matrix matrix, Player leader = Player::X, double factor = 1);
 
+  /// For a system that is not symmetric, where `of_y` stands in for the transpose of `of_x`. Only
+  /// the products, the norms and `rows_of` know of it.
+  Coupling(Matrix of_x, Matrix of_y);
+
+  bool is_two_sided() const { return followers_own_ != nullptr; }
   const Space& space() const { return space_; }
   double factor() const { return factor_; }
   Player leader() const { return leader_; }
@@ -66,6 +71,9 @@ class Coupling {
     for_each_nonzero_with(kernel_->matrix(), v, visit);
   }
 
+  /// M or its transpose: the matrix with a row for each of the player's entries.
+  Matrix rows_of(Player player) const;
+
   /// For algorithms that pick or eliminate whole rows.
   SparseView sparse_rows() const { return sparse_view(kernel_->matrix()); }
   DenseView dense_rows() const { return dense_view(kernel_->matrix()); }
@@ -80,7 +88,8 @@ class Coupling {
   void describe(Checksum& checksum) const;
 
  private:
-  const LineNorms& norms() const;
+  using Measure = FunctionRef<void(const LineNorms&, Player rows, Point& result)>;
+  Point measure_lines(Measure measure) const;
 
   Player leader_;
   double factor_;
@@ -89,7 +98,9 @@ class Coupling {
   double entries_;
   bool is_tuned_;
   std::unique_ptr<Kernel> kernel_;
+  Mat followers_own_ = nullptr;  // the kernel holds it
   mutable std::unique_ptr<LineNorms> norms_;
+  mutable std::unique_ptr<LineNorms> followers_norms_;
 };
 
 }  // namespace saddle

@@ -79,8 +79,9 @@ double Curvature::least_eigenvalue(const Layout& layout) const {
 
 // Compares M r with M^T r for a random r, row by row against the size of that row's terms. So an
 // asymmetry among small entries is not lost beside large ones, and no transpose is formed.
-void require_symmetric(Mat matrix, std::string_view name) {
-  if (storage_of(matrix) == Storage::Other) return;  // a shell need not offer its transpose
+std::optional<Index> unsymmetric_row(Mat matrix) {
+  if (storage_of(matrix) == Storage::Other)
+    return std::nullopt;  // a shell need not offer its transpose
   const Layout layout = row_layout(matrix);
   std::vector<double> probe(layout.local_size());
   std::vector<double> forward(probe.size());
@@ -91,15 +92,20 @@ void require_symmetric(Mat matrix, std::string_view name) {
   products.multiply(probe, forward);
   products.multiply_transpose(probe, backward);
   for_each_nonzero(matrix, [&](std::size_t i, Index, double v) { row_size[i] += std::abs(v); });
-  layout.comm().agree([&] {
-    for (std::size_t i = 0; i < probe.size(); ++i) {
-      if (std::abs(forward[i] - backward[i]) <= 1e-11 * row_size[i]) continue;
-      reject(
-          "{} is not symmetric: row {} differs from column {}. If it holds one triangle, store "
-          "both, or mark a Matrix Market file as symmetric",
-          name, layout.global(i) + 1, layout.global(i) + 1);
-    }
-  });
+  std::size_t i = 0;
+  while (i < probe.size() && std::abs(forward[i] - backward[i]) <= 1e-11 * row_size[i]) ++i;
+  const double row =
+      layout.comm().min(i < probe.size() ? static_cast<double>(layout.global(i)) : infinity);
+  return row < infinity ? std::optional(static_cast<Index>(row)) : std::nullopt;
+}
+
+void require_symmetric(Mat matrix, std::string_view name) {
+  if (const std::optional<Index> row = unsymmetric_row(matrix)) {
+    reject(
+        "{} is not symmetric: row {} differs from column {}. If it holds one triangle, store "
+        "both, or mark a Matrix Market file as symmetric",
+        name, *row + 1, *row + 1);
+  }
 }
 
 }  // namespace saddle

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -57,6 +58,9 @@ class Curvature {
   std::vector<double> diagonal_;
   std::shared_ptr<Kernel> kernel_;
 };
+
+/// Collective. The first row of a square matrix that differs from its column beyond rounding error.
+std::optional<Index> unsymmetric_row(Mat matrix);
 
 /// Collective. Refuses a square matrix that is not symmetric to rounding error.
 void require_symmetric(Mat matrix, std::string_view name);

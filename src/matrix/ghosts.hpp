@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "parallel/petsc.hpp"
+#include "matrix/local_matrix.hpp"
 
 namespace saddle {
 
@@ -43,6 +43,29 @@ class GhostExchange {
 /// Collective. The entries of a distributed vector at any global indices.
 std::vector<double> look_up(const Layout& layout, std::span<const double> own,
                             std::span<const PetscInt> indices);
+
+/// The rows of a sparse matrix, each entry with its column's entry of a vector.
+class RowsWith {
+ public:
+  /// Collective. `own` is this rank's part of a vector over the columns, and must outlive this.
+  RowsWith(Mat matrix, std::span<const double> own)
+      : view_(sparse_view(matrix)),
+        own_(own),
+        ghosts_(look_up(column_layout(matrix), own, view_.ghost_columns)) {}
+
+  /// Calls visit(value, the column's entry).
+  template <class Visit>
+  void for_each_in_row(std::size_t i, const Visit& visit) const {
+    view_.for_each_in_row(
+        i, [&](PetscInt j, double value) { visit(value, own_[j]); },
+        [&](PetscInt j, double value) { visit(value, ghosts_[j]); });
+  }
+
+ private:
+  SparseView view_;
+  std::span<const double> own_;
+  std::vector<double> ghosts_;
+};
 
 /// Collective. Calls visit(local row, value, the column's entry of `own`) for each nonzero of a
 /// sparse or dense matrix, where `own` is this rank's part of a vector over the columns.

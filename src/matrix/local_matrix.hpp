@@ -28,6 +28,13 @@ struct SparseView {
   std::span<const PetscInt> ghost_columns;
   Index first_column = 0;
 
+  std::size_t ghosts_in_row(std::size_t i) const {
+    return ghost_columns.empty() ? 0 : ghost.starts[i + 1] - ghost.starts[i];
+  }
+  std::size_t row_length(std::size_t i) const {
+    return own.starts[i + 1] - own.starts[i] + ghosts_in_row(i);
+  }
+
   /// Calls visit(position, value) for each stored entry, with positions as in `own` and `ghost`.
   template <class VisitOwn, class VisitGhost>
   void for_each_in_row(std::size_t i, const VisitOwn& visit_own,
@@ -71,6 +78,11 @@ std::vector<double> dense_rows(Mat matrix);
 
 /// Collective. The entries that a product reads; for other storage, a guess of ten a row.
 double stored_entries(Mat matrix);
+
+/// Collective. For a sparse square matrix that stores its whole diagonal: whether that is all.
+inline bool is_diagonal(Mat matrix) {
+  return stored_entries(matrix) <= static_cast<double>(row_layout(matrix).size());
+}
 
 /// Adds the entries. A shell shows none, so only its size tells it from another.
 void add_entries(Checksum& checksum, Mat matrix);

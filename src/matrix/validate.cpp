@@ -34,10 +34,14 @@ void require_matrix(Mat matrix, std::string_view name) {
   if (!is_finite(matrix)) reject("{} holds a NaN or an infinite entry", name);
 }
 
-void require_symmetric_matrix(Mat matrix, const Layout& layout, std::string_view name) {
+void require_square_matrix(Mat matrix, const Layout& layout, std::string_view name) {
   require_matrix(matrix, name);
   require_layout(row_layout(matrix), layout, name, "rows");
   require_layout(column_layout(matrix), layout, name, "columns");
+}
+
+void require_symmetric_matrix(Mat matrix, const Layout& layout, std::string_view name) {
+  require_square_matrix(matrix, layout, name);
   require_symmetric(matrix, name);
 }
 

@@ -12,7 +12,9 @@ namespace saddle {
 /// Refuses a matrix that is null, unassembled or not finite.
 void require_matrix(Mat matrix, std::string_view name);
 
-/// Also refuses one that is not symmetric, or not split like `layout`.
+/// Also refuses one that is not split like `layout` both ways.
+void require_square_matrix(Mat matrix, const Layout& layout, std::string_view name);
+/// Also refuses one that is not symmetric.
 void require_symmetric_matrix(Mat matrix, const Layout& layout, std::string_view name);
 
 /// This rank's entries of a vector that must be split like `layout`. Null gives `absent`

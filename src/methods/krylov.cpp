@@ -35,7 +35,10 @@ class Krylov final : public Method {
     const auto should_pause = [&] {
       return budget.should_pause() || (++polls >= least_polls && budget.is_checkpoint_due());
     };
-    const auto [steps, was_cut_short] = try_round({reduction, budget.steps}, should_pause);
+    Reviews reviews;
+    const auto review = [&] { return shortfall(reviews); };
+    const auto [steps, was_cut_short] =
+        try_round({reduction, budget.steps, judge_.is_strict() ? 5.0 : 2.0, review}, should_pause);
 
     const Score reached = judge_.rule(trial_);
     const auto gains = [&](double factor) {
@@ -79,6 +82,7 @@ class Krylov final : public Method {
     solver_.declare(state);
   }
 
+  std::string petsc_options() const override { return solver_.petsc_options(); }
   Index evaluations() const override { return solver_.products(); }
   Index check_interval() const override { return round_steps; }
 
@@ -96,6 +100,12 @@ class Krylov final : public Method {
  private:
   static constexpr Index round_steps = 20'000;
 
+  /// The errors at the last reviews that the residual failed, and that it passed.
+  struct Reviews {
+    double residual = infinity;
+    double error = infinity;
+  };
+
   const Score& score() {
     if (!score_) score_ = judge_.rule(z_);
     return *score_;
@@ -111,8 +121,25 @@ class Krylov final : public Method {
     op_.evaluate(z_, gradient_);
     if (judge_.is_strict() && solver_.products() > 0 && op_.has_entries()) drop_rounding_errors();
     const LinearSolver::Outcome outcome = solver_.solve(gradient_, trial_, goal, should_pause);
-    for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
+    take_step();
     return outcome;
+  }
+
+  void take_step() {
+    for (std::size_t i = 0; i < z_.size(); ++i) trial_[i] = z_[i] - trial_[i];
+  }
+
+  /// For the step in `trial_`: the factor by which its error must still fall. It is 1 also where
+  /// the error has not followed the solver's own residual, so that only a new round can help.
+  double shortfall(Reviews& earlier) {
+    constexpr double margin = 0.4;
+    take_step();
+    const std::optional<Ruling> by_residual = judge_.glance(trial_);
+    if (!by_residual && !judge_.is_strict()) return 1;
+    const double error = by_residual ? by_residual->error : judge_.rule(trial_).error;
+    const double last = std::exchange(by_residual ? earlier.residual : earlier.error, error);
+    if (error <= judge_.tolerance() || !(error < 0.8 * last)) return 1;
+    return margin * judge_.tolerance() / error;
   }
 
   // Whether the terms of K z all but cancel.
@@ -155,13 +182,14 @@ std::string_view krylov_lacks(Operator& op) {
 MethodInfo krylov_method() {
   return {
       .name = "krylov",
-      .description = "one linear solve: CG, MINRES or a sparse factorization",
+      .description = "one linear solve: CG, MINRES, block multigrid or a factorization",
       .applies_to = "affine problems without sets",
       .parameters = {},
       .make =
           [](const Setup& setup) { return std::make_unique<Krylov>(setup, *setup.op.affine()); },
       .lacks = krylov_lacks,
-      .is_textbook = false};
+      .is_textbook = false,
+      .tunes_operator = true};
 }
 
 }  // namespace saddle

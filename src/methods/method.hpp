@@ -74,6 +74,9 @@ class Method {
   /// Why a point that passes should not be trusted, as `polish` found. Empty if it should.
   virtual std::string doubt() const { return {}; }
 
+  /// The block preconditioner in use, as PETSc options. Empty if there is none.
+  virtual std::string petsc_options() const { return {}; }
+
   /// Why further steps would be of no use. Empty while they are.
   virtual std::string stall() const { return {}; }
 
@@ -99,6 +102,7 @@ struct MethodInfo {
   bool equilibrates = false;
   /// A textbook iteration runs on the problem as given. `auto`'s own methods may have it rewritten.
   bool is_textbook = true;
+  bool tunes_operator = false;  ///< Whether it decides for itself if the tuned kernels pay.
 
   bool takes(std::string_view parameter) const {
     return std::ranges::find(parameters, parameter, &ParameterInfo::name) != parameters.end();

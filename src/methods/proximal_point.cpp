@@ -22,6 +22,7 @@ class LinearProximalPoint final : public Iteration {
         gradient_(op.space()),
         change_(op.space()) {}
 
+  std::string petsc_options() const override { return solver_.petsc_options(); }
   Index evaluations() const override { return Iteration::evaluations() + solver_.products(); }
   Index check_interval() const override { return 1; }
   Index default_iteration_limit() const override { return 10'000; }

@@ -6,6 +6,7 @@
 
 #include "matrix/coupling.hpp"
 #include "matrix/curvature.hpp"
+#include "operators/block_hints.hpp"
 #include "operators/operator.hpp"
 
 namespace saddle {
@@ -18,6 +19,7 @@ struct AffineForm {
   Operator::Sets sets = {};
   bool is_convex = false;       ///< A and C are known to be semidefinite, whatever estimates say.
   bool has_unit_bound = false;  ///< |B| is known to be at most 1.
+  std::shared_ptr<const OwnedHints> hints = {};
 };
 
 class AffineOperator : public Operator {
@@ -32,6 +34,9 @@ class AffineOperator : public Operator {
   const Curvature& curvature(Player player) const { return form_.curvature[player]; }
   /// The player's part of F(0).
   std::span<const double> offset(Player player) const { return form_.offset[player]; }
+  /// If K is not, F is no gradient, and only a linear solve applies.
+  bool is_symmetric() const { return !form_.coupling.is_two_sided(); }
+  const OwnedHints* hints() const { return form_.hints.get(); }
   bool is_known_convex() const { return form_.is_convex; }
   bool has_unit_bound() const { return form_.has_unit_bound; }
 
@@ -69,7 +74,7 @@ class AffineOperator : public Operator {
   /// out = B v for x, or B^T v for y, where v belongs to the opponent.
   void couple(Player player, std::span<const double> v, std::span<double> out);
 
-  /// out = K in, for the symmetric K = [A B; B^T -C] = diag(I, -I) J, on whole Points' arrays.
+  /// out = K in, for K = [A B; B^T -C] = diag(I, -I) J, on whole Points' arrays.
   void multiply_symmetric(std::span<const double> in, std::span<double> out);
 
   /// The least eigenvalues of A and C. Collective at the first call.

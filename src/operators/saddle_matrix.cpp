@@ -26,11 +26,13 @@ Entries saddle_entries(const AffineOperator& op, const Point& shift) {
       const Index row = stacked.global(shift.offset(rows) + i);
       const Index column = stacked_index(space, columns, j);
       entries.add(row, column, factor * value);
-      if (rows != columns) entries.add(column, row, factor * value);
+      if (rows != columns && op.is_symmetric()) entries.add(column, row, factor * value);
     };
   };
   const Coupling& coupling = op.coupling();
   coupling.for_each_entry(add_to(coupling.leader(), coupling.follower(), coupling.factor()));
+  if (!op.is_symmetric())
+    for_each_nonzero(coupling.rows_of(Player::Y), add_to(Player::Y, Player::X, 1));
   for (const Player player : players) {
     if (Mat block = op.curvature(player).matrix())
       for_each_nonzero(block, add_to(player, player, sign_of(player)));

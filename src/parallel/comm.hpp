@@ -82,6 +82,19 @@ class Comm {
     return received;
   }
 
+  /// The same from a list for each rank, which it empties.
+  template <class T>
+  std::vector<T> deliver(std::vector<std::vector<T>>& outboxes) const {
+    std::vector<T> items;
+    std::vector<int> counts;
+    for (std::vector<T>& outbox : outboxes) {
+      items.insert(items.end(), outbox.begin(), outbox.end());
+      counts.push_back(static_cast<int>(outbox.size()));
+      outbox.clear();
+    }
+    return exchange<T>(items, counts);
+  }
+
   /// Runs `local_work`, which must not communicate. If it throws on any rank, all ranks throw the
   /// lowest such rank's message, as an InputError or an Error.
   void agree(FunctionRef<void()> local_work) const;

@@ -66,6 +66,13 @@ Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
   return copy;
 }
 
+std::vector<double> diagonal_of(Mat matrix) {
+  const Layout layout = row_layout(matrix);
+  std::vector<double> diagonal(layout.local_size());
+  check(MatGetDiagonal(matrix, VectorView(layout).of(diagonal)));
+  return diagonal;
+}
+
 bool has_type(Mat matrix, MatType type) {
   PetscBool same = PETSC_FALSE;
   check(PetscObjectTypeCompare(as_object(matrix), type, &same));

@@ -47,6 +47,9 @@ Matrix duplicate(Mat matrix);
 Matrix scaled_copy(Mat matrix, double factor, std::span<const double> rows,
                    std::span<const double> columns);
 
+/// Collective. This rank's part.
+std::vector<double> diagonal_of(Mat matrix);
+
 bool has_type(Mat matrix, MatType type);
 Comm comm_of(Mat matrix);
 Layout row_layout(Mat matrix);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "matrix/validate.hpp"
+#include "operators/affine_operator.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle {
@@ -60,6 +61,9 @@ MethodInfo choose_method(const Options& options, Model& model) {
           ? describe_custom(*options.custom_method)
           : find_method(options.method == "auto" ? best_method(options, model) : options.method);
   require_known_parameters(options, method);
+  const AffineOperator* affine = model.op().affine();
+  if (affine != nullptr && !affine->is_symmetric() && method.name != "krylov")
+    reject("{} needs a symmetric K; use the method auto", method.name);
   const std::string_view lacking = method.lacks != nullptr ? method.lacks(model.op()) : "";
   if (!lacking.empty()) reject("{} needs {}; use the method auto", method.name, lacking);
   return method;

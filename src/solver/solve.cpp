@@ -94,7 +94,7 @@ class Run {
     for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
 
     Deadline::enforce(model_.op().comm());
-    chain_->op().tune();
+    if (!info.tunes_operator) chain_->op().tune();
     Deadline::enforce(model_.op().comm());
     start = chain_->forward(std::move(start));
     methods_judge_ = judge_.through(chain_->way_back());
@@ -139,6 +139,7 @@ class Run {
     keeping_hints(chain_->op(), [&] { watchdog_.poll_during(look); });
     summary_.certificate = ruling_.certificate;
     summary_.gradient_evaluations = method_->evaluations();
+    summary_.petsc_options = method_->petsc_options();
     if (done == 0) first_residual_ = summary_.certificate.residual;
   }
 

@@ -120,6 +120,9 @@ Problem partition(const Problem& problem) {
   if (op == nullptr || !op->has_entries())
     reject("only a problem that is linear in its matrices can be partitioned");
   if (op->comm().size() == 1 || has_dense_block(*op)) return problem;
+  // These are for the block preconditioner, which partitions its own copy.
+  if (!op->is_symmetric() || (op->hints() != nullptr && op->hints()->are_deliberate()))
+    return problem;
   require_matching_scotch();
   Problem::Parts parts = problem.parts();
   parts.moves = std::make_shared<PerPlayer<Redistribution>>(redistribute(*op));

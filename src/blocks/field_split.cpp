@@ -1,0 +1,158 @@
+#include "blocks/field_split.hpp"
+
+#include <cmath>
+
+#include "blocks/schur.hpp"
+#include "blocks/state_equation.hpp"
+#include "linalg/vectors.hpp"
+#include "matrix/assemble.hpp"
+
+namespace saddle {
+namespace {
+
+const char* field_name(Player player) { return player == Player::X ? "x" : "y"; }
+
+std::string field_prefix(Player player) {
+  return std::string("fieldsplit_") + field_name(player) + "_";
+}
+
+Matrix nest_of(const Blocks& blocks) {
+  const std::array<Mat, 4> parts{blocks.A, blocks.upper, blocks.lower, blocks.C};
+  Matrix nest;
+  check(
+      MatCreateNest(comm_of(blocks.A).handle(), 2, nullptr, 2, nullptr, parts.data(), nest.put()));
+  return nest;
+}
+
+/// A KSP of its own on the matrix, configured by the options.
+VectorMap inverse_of(Mat matrix, const std::string& prefix) {
+  struct Solver {
+    VectorView in;
+    VectorView out;
+    Owned<KSP, KSPDestroy> ksp = {};
+  };
+  const Layout layout = row_layout(matrix);
+  auto solver = std::make_shared<Solver>(Solver{VectorView(layout), VectorView(layout)});
+  check(KSPCreate(layout.comm().handle(), solver->ksp.put()));
+  check(KSPSetOperators(solver->ksp, matrix, matrix));
+  check(KSPSetOptionsPrefix(solver->ksp, prefix.c_str()));
+  check(KSPSetFromOptions(solver->ksp));
+  check(KSPSetUp(solver->ksp));
+  return [solver](std::span<const double> in, std::span<double> out) {
+    check(KSPSolve(solver->ksp, solver->in.of(in), solver->out.of(out)));
+  };
+}
+
+/// N^-T M N^-1
+VectorMap control_inverse(const StateEquation& equation, const std::string& prefix) {
+  const VectorMap forward = inverse_of(equation.N, prefix);
+  const VectorMap adjoint =
+      unsymmetric_row(equation.N) ? inverse_of(transposed(equation.N), prefix) : forward;
+  return [forward, adjoint, mass = std::make_shared<Kernel>(equation.M),
+          between = std::vector<double>(row_layout(equation.M).local_size())](
+             std::span<const double> in, std::span<double> out) mutable {
+    forward(in, out);
+    mass->multiply(out, between);
+    adjoint(between, out);
+  };
+}
+
+/// diagonal^-1 + reaction laplacian^-1
+VectorMap reactive_inverse(Mat laplacian, double reaction, std::span<const double> diagonal,
+                           const std::string& prefix) {
+  return [smooth = inverse_of(laplacian, prefix), reaction, weights = reciprocals(diagonal)](
+             std::span<const double> in, std::span<double> out) {
+    smooth(in, out);
+    for (std::size_t j = 0; j < in.size(); ++j) out[j] = reaction * out[j] + weights[j] * in[j];
+  };
+}
+
+PCType relaxation_for(Mat matrix) { return is_diagonal(matrix) ? PCJACOBI : PCSOR; }
+
+}  // namespace
+
+FieldSplit::FieldSplit(const BlockSystem& system, const BlockRecipe& recipe,
+                       const std::string& petsc_prefix, DefaultOptions& options)
+    : nest_(nest_of(system.blocks)), layout_(row_layout(nest_)), in_(layout_), out_(layout_) {
+  // With Jacobi on A, the sparse Schur complement is that of the whole factorization, which then
+  // pays.
+  const bool is_full = recipe.schur == Schur::Sparse && !recipe.first.is_elliptic;
+  options.set("pc_type", PCFIELDSPLIT);
+  options.set("pc_fieldsplit_type", "schur");
+  options.set("pc_fieldsplit_schur_fact_type", is_full ? "full" : "upper");
+  options.set("pc_fieldsplit_schur_precondition", "user");
+  options.set(schur_option, to_string(recipe.schur));
+  const std::string first = field_prefix(system.players.first);
+  if (recipe.first.is_elliptic) {
+    options.use_multigrid(first, system.blocks.A);
+  } else {
+    const PCType type = is_full ? PCJACOBI : relaxation_for(system.blocks.A);
+    options.use_relaxation(first, type);
+    if (type == std::string_view(PCSOR)) options.set(first + "pc_sor_its", "3");
+  }
+  const Matrix schur = prepare_schur(system, recipe, petsc_prefix, options);
+
+  std::array<IS, 2> fields{};
+  check(MatNestGetISs(nest_, fields.data(), nullptr));
+  check(PCCreate(layout_.comm().handle(), preconditioner_.put()));
+  check(PCSetOperators(preconditioner_, nest_, nest_));
+  check(PCSetOptionsPrefix(preconditioner_, petsc_prefix.empty() ? nullptr : petsc_prefix.c_str()));
+  check(PCSetType(preconditioner_, PCFIELDSPLIT));
+  check(PCFieldSplitSetType(preconditioner_, PC_COMPOSITE_SCHUR));
+  check(PCFieldSplitSetIS(preconditioner_, field_name(system.players.first), fields[0]));
+  check(PCFieldSplitSetIS(preconditioner_, field_name(system.players.second), fields[1]));
+  check(PCFieldSplitSetSchurPre(preconditioner_, PC_FIELDSPLIT_SCHUR_PRE_USER, schur));
+  check(PCSetFromOptions(preconditioner_));
+  check(PCSetUp(preconditioner_));
+
+  // The fields' solvers would otherwise read their options at first use, when the defaults are
+  // gone.
+  PetscInt count = 0;
+  KSP* solvers = nullptr;
+  check(PCFieldSplitGetSubKSP(preconditioner_, &count, &solvers));
+  const std::vector<KSP> parts(solvers, solvers + count);
+  check(PetscFree(solvers));
+  for (KSP part : parts) {
+    check(KSPSetUp(part));
+    check(KSPSetUpOnBlocks(part));
+  }
+}
+
+Matrix FieldSplit::prepare_schur(const BlockSystem& system, const BlockRecipe& recipe,
+                                 const std::string& petsc_prefix, DefaultOptions& options) {
+  const std::string second = field_prefix(system.players.second);
+  if (recipe.schur == Schur::Control || recipe.schur == Schur::Reactive) {
+    const std::string inner = second + "elliptic_";
+    options.use_relaxation(second, PCMAT);
+    if (recipe.schur == Schur::Control) {
+      const StateEquation equation = state_equation(system, recipe.states);
+      options.use_multigrid(inner, equation.N, 2);  // the product squares one cycle's error
+      inverse_schur_ = control_inverse(equation, petsc_prefix + inner);
+    } else {
+      const Matrix laplacian = sparse_schur(system, recipe.first.reaction);
+      options.use_multigrid(inner, laplacian);
+      inverse_schur_ = reactive_inverse(laplacian, recipe.first.reaction, system.diagonals.second,
+                                        petsc_prefix + inner);
+    }
+    return shell_matrix(system.order.second.to(), inverse_schur_, false);
+  }
+  Matrix matrix = recipe.schur == Schur::Given    ? share(system.given_schur)
+                  : recipe.schur == Schur::Sparse ? sparse_schur(system)
+                                                  : diagonal_schur(system);
+  if (character_of(matrix).is_elliptic) {
+    options.use_multigrid(second, matrix);
+  } else {
+    options.use_relaxation(second, relaxation_for(matrix));
+  }
+  return matrix;
+}
+
+void FieldSplit::multiply(std::span<const double> in, std::span<double> out) const {
+  check(MatMult(nest_, in_.of(in), out_.of(out)));
+}
+
+void FieldSplit::precondition(std::span<const double> in, std::span<double> out) const {
+  check(PCApply(preconditioner_, in_.of(in), out_.of(out)));
+}
+
+}  // namespace saddle
