@@ -208,7 +208,9 @@ std::unique_ptr<BlockSystem> make_block_system(const AffineOperator& op, Player 
   auto& [A, upper, lower, C] = system->blocks;
   A = rows.matrix(given.A, rows, 1, added_diagonal(rows, shift[first]));
   if (block_size > 1) check(MatSetBlockSize(A, static_cast<PetscInt>(block_size)));
-  if (block_size == 1 && (hints == nullptr || hints->near_null_space.empty()))
+  system->character = character_of(A);
+  if (system->character.is_elliptic && block_size == 1 &&
+      (hints == nullptr || hints->near_null_space.empty()))
     interleave_components(*system);
   lower = others.matrix(given.lower, rows, sign_of(second) * op.coupling().factor());
   upper = op.is_symmetric() ? transposed(lower) : rows.matrix(given.upper, others, sign_of(first));

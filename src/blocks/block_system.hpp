@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "blocks/blocks.hpp"
+#include "blocks/diagnosis.hpp"
 #include "blocks/renumbering.hpp"
 #include "operators/affine_operator.hpp"
 
@@ -14,6 +15,7 @@ struct BlockSystem {
   PerField<Player> players;
   PerField<Renumbering> order;
   Blocks blocks = {};
+  Character character = {};  ///< Of A.
   /// The rows of K are multiplied by these, which makes both A and the Schur complement positive.
   PerField<double> signs = {};
   /// That of A, and that of C - lower diag(A)^-1 upper. Both are positive.

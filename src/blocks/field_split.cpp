@@ -142,7 +142,8 @@ Matrix FieldSplit::prepare_schur(const BlockSystem& system, const BlockRecipe& r
   if (character_of(matrix).is_elliptic) {
     options.use_multigrid(second, matrix);
   } else {
-    options.use_relaxation(second, relaxation_for(matrix));
+    options.use_relaxation(second,
+                           recipe.schur == Schur::Diagonal ? PCJACOBI : relaxation_for(matrix));
   }
   return matrix;
 }

@@ -54,6 +54,10 @@ void DefaultOptions::use_multigrid(const std::string& solver, Mat matrix, int cy
   set(amg + "relax_type_down", "l1-Gauss-Seidel");
   set(amg + "relax_type_up", "backward-l1-Gauss-Seidel");
 
+  // Coarse points first costs more, and pays where components are coupled.
+  PetscInt components = 1;
+  check(MatGetBlockSize(matrix, &components));
+  if (components == 1) set(amg + "no_CF", "true");
   if (cycles > 1) set(amg + "max_iter", std::to_string(cycles));
 }
 

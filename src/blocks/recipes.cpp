@@ -32,7 +32,7 @@ BlockRecipe named_recipe(const BlockSystem& system, const std::string& name, Cha
 std::string to_string(Schur schur) { return names[static_cast<std::size_t>(schur)]; }
 
 std::vector<BlockRecipe> recipes_for(const BlockSystem& system, const std::string& petsc_prefix) {
-  const Character first = character_of(system.blocks.A);
+  const Character first = system.character;
   const std::string option = std::string("-") + schur_option;
   if (has_petsc_option(petsc_prefix, option.c_str()))
     return {named_recipe(system, petsc_option(petsc_prefix, option), first)};

@@ -40,7 +40,8 @@ class Krylov final : public Method {
     const auto [steps, was_cut_short] =
         try_round({reduction, budget.steps, judge_.is_strict() ? 5.0 : 2.0, review}, should_pause);
 
-    const Score reached = judge_.rule(trial_);
+    if (reviews.passed) std::swap(trial_, reviews.passed->first);
+    const Ruling reached = reviews.passed ? reviews.passed->second : judge_.rule(trial_);
     const auto gains = [&](double factor) {
       return reached.passes || reached.error < factor * before.error ||
              reached.distance < factor * before.distance;
@@ -61,7 +62,7 @@ class Krylov final : public Method {
     const double error = score().error;
     if (error <= sum_rounding) return false;
     try_round({sum_rounding / error, most_steps}, budget.should_pause);
-    const Score reached = judge_.rule(trial_);
+    const Ruling reached = judge_.rule(trial_);
     const bool gains = reached.passes && reached.error < error &&
                        norm(op_.comm(), trial_.all()) <= most_growth * norm(op_.comm(), z_.all());
     if (gains) accept(reached);
@@ -76,6 +77,7 @@ class Krylov final : public Method {
   std::string doubt() const override { return doubt_; }
 
   const Point& point() override { return z_; }
+  const Ruling* ruling() const override { return score_ ? &*score_ : nullptr; }
 
   void declare(State& state) override {
     state.add("z", z_);
@@ -89,7 +91,7 @@ class Krylov final : public Method {
   std::string stall() const override {
     if (fruitless_rounds_ < 3) return {};
     if (std::string failure = solver_.failure(); !failure.empty()) return failure;
-    return score_.value_or(Score()).distance < 1e-9
+    return score_ && score_->distance < 1e-9
                ? "the residual has stopped at the level of rounding error; use a "
                  "larger tolerance"
                : "the residual has stopped falling: either no saddle point exists (a "
@@ -104,6 +106,7 @@ class Krylov final : public Method {
   struct Reviews {
     double residual = infinity;
     double error = infinity;
+    std::optional<std::pair<Point, Ruling>> passed;
   };
 
   const Score& score() {
@@ -111,7 +114,7 @@ class Krylov final : public Method {
     return *score_;
   }
 
-  void accept(const Score& reached) {
+  void accept(const Ruling& reached) {
     std::swap(z_, trial_);
     score_ = reached;
   }
@@ -135,8 +138,12 @@ class Krylov final : public Method {
     constexpr double margin = 0.4;
     take_step();
     const std::optional<Ruling> by_residual = judge_.glance(trial_);
-    if (!by_residual && !judge_.is_strict()) return 1;
-    const double error = by_residual ? by_residual->error : judge_.rule(trial_).error;
+    Ruling ruling = by_residual ? *by_residual : judge_.rule(trial_);
+    if (ruling.passes) {
+      earlier.passed.emplace(trial_, std::move(ruling));
+      return 1;
+    }
+    const double error = ruling.error;
     const double last = std::exchange(by_residual ? earlier.residual : earlier.error, error);
     if (error <= judge_.tolerance() || !(error < 0.8 * last)) return 1;
     return margin * judge_.tolerance() / error;
@@ -168,7 +175,7 @@ class Krylov final : public Method {
   Point z_;
   Point gradient_;
   Point trial_;
-  std::optional<Score> score_;  // of z
+  std::optional<Ruling> score_;  // of z
   int fruitless_rounds_ = 0;
   std::string doubt_;
 };

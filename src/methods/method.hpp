@@ -60,6 +60,9 @@ class Method {
   /// The answer so far.
   virtual const Point& point() = 0;
 
+  /// The judge's on that point, if the method has had it already.
+  virtual const Ruling* ruling() const { return nullptr; }
+
   virtual void declare(State& state) = 0;
 
   /// Evaluations of F, or products with its matrix, in all steps so far.

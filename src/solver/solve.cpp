@@ -132,7 +132,7 @@ class Run {
       if (judge_.tolerance() == 0 || !is_due) ruling_.certificate = model_.certify(z);
       if (judge_.tolerance() == 0 || (!is_due && ruling_.certificate.residual > judge_.tolerance()))
         return;
-      ruling_ = judge_.rule(z);
+      ruling_ = method_->ruling() != nullptr ? *method_->ruling() : judge_.rule(z);
       stall_watch_.note(done, ruling_, z);
       next_ruling_ = done + done / 4;
     };
