@@ -15,7 +15,7 @@ from report import geometric_mean
 
 TOLERANCE = 1e-8
 SIZES = (66_000, 265_000, 1_060_000)
-PEERS_SECONDS = 120
+PEERS_SECONDS = 200
 MANY_RANKS = 16
 
 EXPERT = """-ksp_type fgmres -ksp_gmres_restart 60 -pc_type fieldsplit -pc_fieldsplit_type schur

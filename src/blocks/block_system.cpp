@@ -8,6 +8,7 @@
 #include "linalg/vectors.hpp"
 #include "matrix/assemble.hpp"
 #include "parallel/activity.hpp"
+#include "parallel/deadline.hpp"
 
 namespace saddle {
 namespace {
@@ -187,9 +188,11 @@ std::unique_ptr<BlockSystem> make_block_system(const AffineOperator& op, Player 
   const Index block_size = hints != nullptr ? hints->block_size : 1;
   const Blocks given{curvature_matrix(op, first), op.coupling().rows_of(first),
                      op.coupling().rows_of(second), curvature_matrix(op, second)};
+  Deadline::enforce(op.comm());
   const auto places = mesh_order(given, is_required);
   if (!places) return nullptr;
 
+  Deadline::enforce(op.comm());
   Point pivots(space);
   auto kept = *places;
   leave_out_fixed(given.A, given.upper, sign_of(first), shift[first], kept.first, pivots.of(first));
@@ -208,14 +211,17 @@ std::unique_ptr<BlockSystem> make_block_system(const AffineOperator& op, Player 
   auto& [A, upper, lower, C] = system->blocks;
   A = rows.matrix(given.A, rows, 1, added_diagonal(rows, shift[first]));
   if (block_size > 1) check(MatSetBlockSize(A, static_cast<PetscInt>(block_size)));
+  Deadline::enforce(op.comm());
   system->character = character_of(A);
   if (system->character.is_elliptic && block_size == 1 &&
       (hints == nullptr || hints->near_null_space.empty()))
     interleave_components(*system);
   lower = others.matrix(given.lower, rows, sign_of(second) * op.coupling().factor());
+  Deadline::enforce(op.comm());
   upper = op.is_symmetric() ? transposed(lower) : rows.matrix(given.upper, others, sign_of(first));
   if (op.is_symmetric()) check(MatScale(upper, -1));
   C = others.matrix(given.C, others, 1, added_diagonal(others, shift[second]));
+  Deadline::enforce(op.comm());
   find_diagonals(*system, op.is_symmetric());
   find_penalties(*system);
   if (hints != nullptr) attach_near_null_space(*system, *hints);

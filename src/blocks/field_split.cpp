@@ -131,7 +131,7 @@ Matrix FieldSplit::prepare_schur(const BlockSystem& system, const BlockRecipe& r
     } else {
       const Matrix laplacian = sparse_schur(system, recipe.first.reaction);
       options.use_multigrid(inner, laplacian);
-      inverse_schur_ = reactive_inverse(laplacian, recipe.first.reaction, system.diagonals.second,
+      inverse_schur_ = reactive_inverse(laplacian, recipe.first.reaction, schur_diagonal(system),
                                         petsc_prefix + inner);
     }
     return shell_matrix(system.order.second.to(), inverse_schur_, false);

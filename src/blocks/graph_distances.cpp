@@ -110,8 +110,11 @@ GraphDistances::Search GraphDistances::search(std::span<const double> scores) co
   Frontier frontier(*this);
   for (int component = 0; component < most_components && plant_seed(scores, frontier);
        ++component) {
-    for (auto level = frontier.take(); found.depth < most_depth && comm_.any(!level.empty());
-         level = frontier.take()) {
+    while (found.depth < most_depth) {
+      const std::vector<std::size_t> level = frontier.take();
+      const double width = comm_.sum(static_cast<double>(level.size()));
+      if (width == 0) break;
+      found.widest_level = std::max(found.widest_level, width / all_nodes_);
       place(level);
       ++found.depth;
       for (const std::size_t node : level) {

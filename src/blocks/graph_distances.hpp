@@ -22,6 +22,7 @@ class GraphDistances {
     /// order. Each further component continues the count.
     std::vector<double> distances;
     double depth = 0;
+    double widest_level = 0;  ///< Its share of the nodes.
   };
 
   /// Collective. Each component is searched from its node with the highest score.

@@ -140,32 +140,42 @@ class Bisection {
   std::vector<int> widths_;
 };
 
+// In three dimensions both go by the cube root. A random graph has most of its nodes in two levels.
+bool is_mesh(const GraphDistances::Search& search, double nodes) {
+  const double side = std::cbrt(nodes);
+  return search.depth >= side / 5 && search.widest_level <= 16 / side;
+}
+
+std::vector<int> partition(const Blocks& blocks, const GraphDistances& graph,
+                           const Coordinate& first) {
+  const Comm comm = comm_of(blocks.A);
+  std::vector<Coordinate> axes{first};
+  // Each search starts as far as can be from the starts before it.
+  for (Coordinate nearest = first; axes.size() < (comm.size() == 2 ? 1U : 4U);) {
+    Deadline::enforce(comm);
+    axes.push_back(graph.search(nearest).distances);
+    for (std::size_t node = 0; node < nearest.size(); ++node)
+      nearest[node] = std::min(nearest[node], axes.back()[node]);
+  }
+  for (Coordinate& axis : axes) smooth(blocks, axis);
+  return Bisection(comm, graph, axes).ranks();
+}
+
 }  // namespace
 
 std::optional<PerField<std::vector<Place>>> mesh_order(const Blocks& blocks, bool is_required) {
   const Comm comm = comm_of(blocks.A);
   const bool keeps_ranks = is_well_partitioned(blocks);
   const GraphDistances graph(blocks, keeps_ranks);
-  const GraphDistances::Search scout = graph.search(std::vector<double>(graph.nodes(), 0));
+  const Coordinate scout = graph.search(Coordinate(graph.nodes(), 0)).distances;
+  Deadline::enforce(comm);
+  GraphDistances::Search from_rim = graph.search(scout);
   const double nodes = comm.sum(static_cast<double>(graph.nodes()));
-  const double searched = keeps_ranks ? nodes / comm.size() : nodes;
-  if (comm.max(scout.depth) < std::cbrt(searched) / 4 && !is_required) return std::nullopt;
-
-  // Each search starts as far as can be from the starts before it.
-  std::vector<Coordinate> axes;
-  Coordinate nearest = scout.distances;
-  while (axes.size() < (keeps_ranks || comm.size() == 2 ? 1U : 4U)) {
-    Deadline::enforce(comm);
-    axes.push_back(graph.search(nearest).distances);
-    for (std::size_t node = 0; node < nearest.size(); ++node)
-      nearest[node] = std::min(axes.size() > 1 ? nearest[node] : infinity, axes.back()[node]);
-  }
-  const Coordinate keys = axes.front();
-  std::vector<int> ranks(graph.nodes(), comm.rank());
-  if (!keeps_ranks) {
-    for (Coordinate& axis : axes) smooth(blocks, axis);
-    ranks = Bisection(comm, graph, axes).ranks();
-  }
+  if (!comm.any(is_mesh(from_rim, keeps_ranks ? nodes / comm.size() : nodes)) && !is_required)
+    return std::nullopt;
+  const Coordinate keys = std::move(from_rim.distances);
+  const std::vector<int> ranks =
+      keeps_ranks ? std::vector(graph.nodes(), comm.rank()) : partition(blocks, graph, keys);
 
   PerField<std::vector<Place>> places;
   const std::size_t first_size = row_layout(blocks.A).local_size();

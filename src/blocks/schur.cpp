@@ -32,9 +32,17 @@ Matrix with_diagonal(Entries entries, const Layout& layout, std::span<const doub
 
 }  // namespace
 
+// Doubling moves the preconditioned eigenvalues to where those of a multigrid cycle lie.
+std::vector<double> schur_diagonal(const BlockSystem& system) {
+  std::vector<double> diagonal = diagonal_of(system.blocks.C);
+  for (std::size_t j = 0; j < diagonal.size(); ++j)
+    diagonal[j] = 2 * system.diagonals.second[j] - std::abs(diagonal[j]);
+  return diagonal;
+}
+
 Matrix diagonal_schur(const BlockSystem& system) {
   return with_diagonal(off_diagonal_of_c(system.blocks, 1), system.order.second.to(),
-                       system.diagonals.second);
+                       schur_diagonal(system));
 }
 
 bool has_sparse_schur(const BlockSystem& system) {

@@ -6,8 +6,11 @@ namespace saddle {
 
 // Sparse matrices that stand in for the Schur complement. All calls are collective.
 
-/// C, with the diagonal of lower diag(A)^-1 upper added. For Stokes flow that is the pressure's
-/// mass matrix over the viscosity, but for a factor.
+/// The diagonal of C - 2 lower diag(A)^-1 upper. For Stokes flow it is that of the pressure's mass
+/// matrix over the viscosity, but for a factor.
+std::vector<double> schur_diagonal(const BlockSystem& system);
+
+/// C with that diagonal.
 Matrix diagonal_schur(const BlockSystem& system);
 
 /// Whether the next would be about as sparse as the system.

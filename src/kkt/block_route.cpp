@@ -8,6 +8,7 @@
 #include "parallel/deadline.hpp"
 #include "parallel/fail.hpp"
 #include "parallel/memory.hpp"
+#include "parallel/profile.hpp"
 
 namespace saddle {
 namespace {
@@ -72,10 +73,14 @@ std::unique_ptr<BlockRoute> BlockRoute::make(AffineOperator& op, PerPlayer<doubl
   if (!first) return nullptr;
   if (occasion == Occasion::Start && !is_required && !has_derivatives(op, *first, shift))
     return nullptr;
+  const Stopwatch clock;
   std::unique_ptr<BlockSystem> system = make_block_system(op, *first, shift, is_required);
   if (!system) return nullptr;
   std::vector<BlockRecipe> recipes = recipes_for(*system, petsc_prefix);
-  if (recipes.empty()) return nullptr;
+  // Multigrid's set-up cannot be interrupted, and takes up to twice as long as all before it.
+  if (recipes.empty() ||
+      (!is_named(petsc_prefix) && !Deadline::allows(op.comm(), 2 * clock.seconds())))
+    return nullptr;
   return std::make_unique<BlockRoute>(op, shift, petsc_prefix, std::move(system),
                                       std::move(recipes));
 }
