@@ -1,6 +1,7 @@
 #include "blocks/graph_distances.hpp"
 
 #include <cmath>
+#include <tuple>
 
 #include "linalg/vectors.hpp"
 

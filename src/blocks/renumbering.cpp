@@ -31,7 +31,6 @@ Renumbering Renumbering::to_places(const Layout& from, std::span<const Place> pl
   struct Ticket {
     double key;
     Index origin;
-    auto operator<=>(const Ticket&) const = default;
   };
   const Comm& comm = from.comm();
   std::vector<std::vector<Ticket>> outboxes(comm.size());
@@ -39,7 +38,7 @@ Renumbering Renumbering::to_places(const Layout& from, std::span<const Place> pl
     if (places[i].rank >= 0) outboxes[places[i].rank].push_back({places[i].key, from.global(i)});
   }
   std::vector<Ticket> tickets = comm.deliver(outboxes);
-  std::ranges::sort(tickets, std::less());
+  std::ranges::sort(tickets, {}, [](const Ticket& t) { return std::pair(t.key, t.origin); });
   Layout to = Layout::from_local_size(comm, tickets.size());
 
   std::vector<std::vector<std::array<Index, 2>>> replies(comm.size());
@@ -73,6 +72,7 @@ Renumbering Renumbering::followed_by(const Renumbering& next) const {
   std::vector<double> found(numbers_.size());
   back(from_one, found);
   std::vector<PetscInt> numbers;
+  numbers.reserve(found.size());
   for (const double number : found) numbers.push_back(static_cast<PetscInt>(number) - 1);
   return {from_, next.to_, std::move(numbers)};
 }

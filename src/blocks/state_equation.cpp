@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "linalg/vectors.hpp"
 #include "matrix/assemble.hpp"

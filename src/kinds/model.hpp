@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "judge/measures.hpp"
+#include "saddle/owned.hpp"
 
 namespace saddle {
 

@@ -1,17 +1,14 @@
 """Block preconditioners, on small finite-element systems."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pde_systems as pde
 import pytest
 import scipy.io
 import scipy.sparse as sp
-from harness import ROOT, refusal, run, solve, vector
-
-sys.path.append(str(ROOT / "runs" / "bench"))
-import pde_systems as pde
+from harness import refusal, run, solve, vector
 
 SIZE = 8000
 FORMS = ("removed", "identity rows and columns", "identity rows", "penalty")
