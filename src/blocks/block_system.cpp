@@ -170,6 +170,7 @@ void attach_near_null_space(const BlockSystem& system, const OwnedHints& hints) 
     check(VecNormalize(moved, &rest));
     if (rest > 1e-10 * norm(order.to().comm(), vector)) vectors.push_back(moved);
   }
+  if (vectors.empty()) return;
   Owned<MatNullSpace, MatNullSpaceDestroy> space;
   check(MatNullSpaceCreate(order.to().comm().handle(), PETSC_FALSE,
                            static_cast<PetscInt>(vectors.size()), vectors.data(), space.put()));
@@ -189,34 +190,38 @@ std::unique_ptr<BlockSystem> make_block_system(const AffineOperator& op, Player 
   const Blocks given{curvature_matrix(op, first), op.coupling().rows_of(first),
                      op.coupling().rows_of(second), curvature_matrix(op, second)};
   Deadline::enforce(op.comm());
-  const auto places = mesh_order(given, is_required);
-  if (!places) return nullptr;
+  const std::optional<MeshOrder> mesh = mesh_order(given, is_required);
+  if (!mesh) return nullptr;
 
   Deadline::enforce(op.comm());
   Point pivots(space);
-  auto kept = *places;
+  auto kept = mesh->places;
   leave_out_fixed(given.A, given.upper, sign_of(first), shift[first], kept.first, pivots.of(first));
   leave_out_fixed(given.C, given.lower, sign_of(second), shift[second], kept.second,
                   pivots.of(second));
   auto system = std::make_unique<BlockSystem>(BlockSystem{
       .players = {first, second},
-      .order = {block_size > 1 ? order_by_nodes(space[first], block_size, places->first, kept.first)
-                               : Renumbering::to_places(space[first], kept.first),
+      .order = {block_size > 1
+                    ? order_by_nodes(space[first], block_size, mesh->places.first, kept.first)
+                    : Renumbering::to_places(space[first], kept.first),
                 Renumbering::to_places(space[second], kept.second)},
+      .length = mesh->length,
       .signs = {sign_of(first), sign_of(second)},
       .inverse_pivots = std::move(pivots)});
   const auto& [rows, others] = system->order;
   if (rows.to().size() == 0 || others.to().size() == 0) return nullptr;
 
   auto& [A, upper, lower, C] = system->blocks;
-  A = rows.matrix(given.A, rows, 1, added_diagonal(rows, shift[first]));
+  std::vector<double> scales = diagonal_of(given.A);
+  for (double& scale : scales) scale = 1 / std::sqrt(scale + shift[first]);
+  A = rows.matrix(given.A, rows, 1, added_diagonal(rows, shift[first]), scales);
   if (block_size > 1) check(MatSetBlockSize(A, static_cast<PetscInt>(block_size)));
   Deadline::enforce(op.comm());
   system->character = character_of(A);
   if (system->character.is_elliptic && block_size == 1 &&
       (hints == nullptr || hints->near_null_space.empty()))
     interleave_components(*system);
-  lower = others.matrix(given.lower, rows, sign_of(second) * op.coupling().factor());
+  lower = others.matrix(given.lower, rows, sign_of(second) * op.coupling().factor(), {}, scales);
   Deadline::enforce(op.comm());
   upper = op.is_symmetric() ? transposed(lower) : rows.matrix(given.upper, others, sign_of(first));
   if (op.is_symmetric()) check(MatScale(upper, -1));

@@ -16,6 +16,7 @@ struct BlockSystem {
   PerField<Renumbering> order;
   Blocks blocks = {};
   Character character = {};  ///< Of A.
+  double length = 0;         ///< Of the mesh, in elements.
   /// The rows of K are multiplied by these, which makes both A and the Schur complement positive.
   PerField<double> signs = {};
   /// That of A, and that of C - lower diag(A)^-1 upper. Both are positive.

@@ -79,7 +79,9 @@ Character character_of(Mat matrix) {
   // Rows at a boundary have larger sums, and those of P2's vertices smaller ones.
   const double row_sum = sums.quantile(comm_of(matrix), 1.0 / 3);
   if (row_sum == infinity) return {};  // it is diagonal
-  if (sums.quantile(comm_of(matrix), 0.6) < small_row_sum) return {true, row_sum};
+  const auto rows = static_cast<double>(row_layout(matrix).size());
+  if (sums.quantile(comm_of(matrix), 0.6) < small_row_sum)
+    return {true, row_sum, 1 - comm_of(matrix).sum(cancelling_rows(matrix)) / rows};
   const double least = least_ritz_value(matrix, diagonal);
   // In a hierarchical basis the constant is not a vector of ones, and row sums say nothing.
   return {least < elliptic, row_sum < 2 * least ? row_sum : 0};

@@ -13,8 +13,9 @@ bool has_derivatives(AffineOperator& op, Player first, PerPlayer<double> shift);
 struct Character {
   /// Whether it has eigenvalues far below its diagonal, so that only multigrid inverts it quickly.
   bool is_elliptic = false;
-  /// For one that is: a typical row's sum over its diagonal. A time step's mass term raises it.
+  /// For one that is: a typical row's sum over its diagonal, which a time step's mass term raises.
   double reaction = 0;
+  double wall_share = 0;  ///< Of the rows: those with a large sum, as next to fixed values.
 };
 
 /// For a sparse matrix with a positive diagonal.

@@ -1,6 +1,7 @@
 #include "blocks/field_split.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "blocks/schur.hpp"
 #include "blocks/state_equation.hpp"
@@ -57,14 +58,30 @@ VectorMap control_inverse(const StateEquation& equation, const std::string& pref
   };
 }
 
-/// diagonal^-1 + reaction laplacian^-1
-VectorMap reactive_inverse(Mat laplacian, double reaction, std::span<const double> diagonal,
-                           const std::string& prefix) {
-  return [smooth = inverse_of(laplacian, prefix), reaction, weights = reciprocals(diagonal)](
-             std::span<const double> in, std::span<double> out) {
+/// About the least eigenvalue of diag(A)^-1 A, from one step of inverse iteration on a constant.
+double least_eigenvalue(KSP solver, const Layout& layout, std::span<const double> diagonal) {
+  std::vector<double> response(diagonal.size());
+  check(KSPSolve(solver, VectorView(layout).of(diagonal), VectorView(layout).of(response)));
+  const double total = layout.comm().sum(std::reduce(response.begin(), response.end()));
+  return total > 0 ? static_cast<double>(layout.size()) / total : 0;
+}
+
+/// diagonal^-1 + reaction laplacian^-1. On smooth vectors A acts like reaction diag(A).
+VectorMap reactive_inverse(const BlockSystem& system, KSP first, const std::string& prefix,
+                           FunctionRef<void(Mat)> configure) {
+  const double reaction = least_eigenvalue(first, system.order.first.to(), system.diagonals.first);
+  const Matrix laplacian = sparse_schur(system, reaction);
+  configure(laplacian);
+  return [smooth = inverse_of(laplacian, prefix), reaction,
+          weights = reciprocals(schur_diagonal(system))](std::span<const double> in,
+                                                         std::span<double> out) {
     smooth(in, out);
     for (std::size_t j = 0; j < in.size(); ++j) out[j] = reaction * out[j] + weights[j] * in[j];
   };
+}
+
+bool is_given_by_inverse(Schur schur) {
+  return schur == Schur::Control || schur == Schur::Reactive;
 }
 
 PCType relaxation_for(Mat matrix) { return is_diagonal(matrix) ? PCJACOBI : PCSOR; }
@@ -90,7 +107,7 @@ FieldSplit::FieldSplit(const BlockSystem& system, const BlockRecipe& recipe,
     options.use_relaxation(first, type);
     if (type == std::string_view(PCSOR)) options.set(first + "pc_sor_its", "3");
   }
-  const Matrix schur = prepare_schur(system, recipe, petsc_prefix, options);
+  const Matrix schur = prepare_schur(system, recipe, options);
 
   std::array<IS, 2> fields{};
   check(MatNestGetISs(nest_, fields.data(), nullptr));
@@ -116,24 +133,23 @@ FieldSplit::FieldSplit(const BlockSystem& system, const BlockRecipe& recipe,
     check(KSPSetUp(part));
     check(KSPSetUpOnBlocks(part));
   }
+
+  const std::string inner = field_prefix(system.players.second) + "elliptic_";
+  if (recipe.schur == Schur::Control) {
+    const StateEquation equation = state_equation(system, recipe.states);
+    options.use_multigrid(inner, equation.N, 2);  // the product squares one cycle's error
+    inverse_schur_ = control_inverse(equation, petsc_prefix + inner);
+  } else if (recipe.schur == Schur::Reactive) {
+    inverse_schur_ = reactive_inverse(system, parts.front(), petsc_prefix + inner,
+                                      [&](Mat matrix) { options.use_multigrid(inner, matrix); });
+  }
 }
 
 Matrix FieldSplit::prepare_schur(const BlockSystem& system, const BlockRecipe& recipe,
-                                 const std::string& petsc_prefix, DefaultOptions& options) {
+                                 DefaultOptions& options) {
   const std::string second = field_prefix(system.players.second);
-  if (recipe.schur == Schur::Control || recipe.schur == Schur::Reactive) {
-    const std::string inner = second + "elliptic_";
+  if (is_given_by_inverse(recipe.schur)) {
     options.use_relaxation(second, PCMAT);
-    if (recipe.schur == Schur::Control) {
-      const StateEquation equation = state_equation(system, recipe.states);
-      options.use_multigrid(inner, equation.N, 2);  // the product squares one cycle's error
-      inverse_schur_ = control_inverse(equation, petsc_prefix + inner);
-    } else {
-      const Matrix laplacian = sparse_schur(system, recipe.first.reaction);
-      options.use_multigrid(inner, laplacian);
-      inverse_schur_ = reactive_inverse(laplacian, recipe.first.reaction, schur_diagonal(system),
-                                        petsc_prefix + inner);
-    }
     return shell_matrix(system.order.second.to(), inverse_schur_, false);
   }
   Matrix matrix = recipe.schur == Schur::Given    ? share(system.given_schur)

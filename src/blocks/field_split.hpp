@@ -25,7 +25,7 @@ class FieldSplit {
 
  private:
   Matrix prepare_schur(const BlockSystem& system, const BlockRecipe& recipe,
-                       const std::string& petsc_prefix, DefaultOptions& options);
+                       DefaultOptions& options);
 
   Matrix nest_;
   Layout layout_;

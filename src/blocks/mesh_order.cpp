@@ -39,11 +39,11 @@ void smooth(const Blocks& blocks, Coordinate& axis) {
   const std::size_t first_size = row_layout(blocks.A).local_size();
   const std::span<double> first = std::span(axis).first(first_size);
   const std::span<double> second = std::span(axis).subspan(first_size);
-  const auto average = [](std::span<double> own, std::initializer_list<RowsWith> neighbours) {
+  const auto average = [](std::span<double> own, std::initializer_list<RowsWith<1>> neighbours) {
     for (std::size_t i = 0; i < own.size(); ++i) {
       double sum = own[i];
       double count = 1;
-      for (const RowsWith& rows : neighbours) {
+      for (const RowsWith<1>& rows : neighbours) {
         rows.for_each_in_row(i, [&](double, double value) {
           sum += value;
           ++count;
@@ -143,7 +143,7 @@ class Bisection {
 // In three dimensions both go by the cube root. A random graph has most of its nodes in two levels.
 bool is_mesh(const GraphDistances::Search& search, double nodes) {
   const double side = std::cbrt(nodes);
-  return search.depth >= side / 5 && search.widest_level <= 16 / side;
+  return search.depth >= side / 5 && search.widest_level <= std::min(16 / side, 0.5);
 }
 
 std::vector<int> partition(const Blocks& blocks, const GraphDistances& graph,
@@ -163,7 +163,7 @@ std::vector<int> partition(const Blocks& blocks, const GraphDistances& graph,
 
 }  // namespace
 
-std::optional<PerField<std::vector<Place>>> mesh_order(const Blocks& blocks, bool is_required) {
+std::optional<MeshOrder> mesh_order(const Blocks& blocks, bool is_required) {
   const Comm comm = comm_of(blocks.A);
   const bool keeps_ranks = is_well_partitioned(blocks);
   const GraphDistances graph(blocks, keeps_ranks);
@@ -181,7 +181,7 @@ std::optional<PerField<std::vector<Place>>> mesh_order(const Blocks& blocks, boo
   const std::size_t first_size = row_layout(blocks.A).local_size();
   for (std::size_t node = 0; node < ranks.size(); ++node)
     (node < first_size ? places.first : places.second).push_back({ranks[node], keys[node]});
-  return places;
+  return MeshOrder{std::move(places), comm.max(from_rim.depth)};
 }
 
 void keep_nodes_together(const Layout& layout, Index block_size, std::vector<Place>& places) {

@@ -41,10 +41,12 @@ std::vector<BlockRecipe> recipes_for(const BlockSystem& system, const std::strin
   if (system.given_schur != nullptr) recipes.push_back({Schur::Given, first});
   const bool is_sparse = has_sparse_schur(system);
   if (first.is_elliptic) {
-    // A reaction matters once it outweighs the smoothest modes, which lie near 10 / n in 2-D.
+    // A reaction matters once it outweighs the smoothest modes, which lie near 10 / n in 2-D. The
+    // walls of a channel that is far longer than wide act like one.
     const auto unknowns = static_cast<double>(system.order.first.to().size());
-    if (is_sparse && first.reaction * unknowns > 100) recipes.push_back({Schur::Reactive, first});
+    const bool is_damped = first.reaction * unknowns > 100 || first.wall_share * system.length > 18;
     recipes.push_back({Schur::Diagonal, first});
+    if (is_sparse) recipes.insert(recipes.end() - (is_damped ? 1 : 0), {Schur::Reactive, first});
   } else if (auto states = find_states(system)) {
     recipes.push_back({Schur::Control, first, std::move(*states)});
   }

@@ -11,7 +11,7 @@ namespace saddle {
 enum class Schur {
   Diagonal,  ///< `diagonal_schur`, as for Stokes flow and elasticity.
   Sparse,    ///< `sparse_schur`, as for Darcy flow.
-  Reactive,  ///< The sum of both inverses, as for a time step of Stokes flow (Cahouet and Chabard).
+  Reactive,  ///< The sum of both inverses, as for a time step (Cahouet and Chabard) or a channel.
   Control,   ///< The two factors of a `StateEquation`.
   Given,
 };

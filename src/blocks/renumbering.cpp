@@ -111,20 +111,22 @@ void Renumbering::back(std::span<const double> moved, std::span<double> values) 
 }
 
 Matrix Renumbering::matrix(Mat original, const Renumbering& columns, double factor,
-                           std::span<const double> diagonal) const {
+                           std::span<const double> diagonal,
+                           std::optional<std::span<const double>> column_scales) const {
   constexpr double rounding = 1e-14;
   const std::vector<double> own(columns.numbers_.begin(), columns.numbers_.end());
-  const RowsWith rows(original, own);
+  const std::vector<double> zeros(column_scales ? 0 : own.size(), 0);
+  const RowsWith rows(original, own, column_scales.value_or(zeros));
   Entries entries{to_.comm(), to_.size(), columns.to_.size()};
   for (std::size_t i = 0; i < numbers_.size(); ++i) {
     if (numbers_[i] == left_out) continue;
     double largest = 0;  // but for the diagonal, which may be a penalty
-    rows.for_each_in_row(i, [&](double value, double column) {
+    rows.for_each_in_row(i, [&](double value, double column, double scale) {
       if (column != left_out && (this != &columns || column != own[i]))
-        largest = std::max(largest, std::abs(value));
+        largest = std::max(largest, std::abs(value * scale));
     });
-    rows.for_each_in_row(i, [&](double value, double column) {
-      if (column != left_out && std::abs(value) > rounding * largest)
+    rows.for_each_in_row(i, [&](double value, double column, double scale) {
+      if (column != left_out && value != 0 && std::abs(value * scale) >= rounding * largest)
         entries.store(numbers_[i], static_cast<Index>(column), factor * value);
     });
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "matrix/ghosts.hpp"
@@ -39,10 +40,13 @@ class Renumbering {
   void back(std::span<const double> moved, std::span<double> values) const;
 
   /// factor M + diag(diagonal), with its rows renumbered by this and its columns by `columns`.
-  /// `diagonal` is in the new numbers, or empty. Entries that are only the rounding error of their
-  /// row are dropped: assemblers leave up to half of them so.
+  /// `diagonal` is in the new numbers, or empty.
+  ///
+  /// Assemblers leave up to half of the entries as mere rounding errors of their row. Those are
+  /// dropped if there are `column_scales`, which bring the old columns to one unit.
   Matrix matrix(Mat original, const Renumbering& columns, double factor = 1,
-                std::span<const double> diagonal = {}) const;
+                std::span<const double> diagonal = {},
+                std::optional<std::span<const double>> column_scales = {}) const;
 
  private:
   Layout from_;

@@ -64,24 +64,6 @@ std::vector<double> averaged(Mat A, std::span<const double> values) {
   return means;
 }
 
-/// Calls visit(local row, value, each of the vectors' entries for the column).
-template <std::size_t N, class Visit>
-void for_each_entry_with(Mat matrix, const std::array<std::span<const double>, N>& vectors,
-                         const Visit& visit) {
-  const SparseView view = sparse_view(matrix);
-  std::array<std::vector<double>, N> ghosts;
-  for (std::size_t k = 0; k < N; ++k)
-    ghosts[k] = look_up(column_layout(matrix), vectors[k], view.ghost_columns);
-  for (std::size_t i = 0; i < view.rows; ++i) {
-    const auto from = [&](const auto& sources) {
-      return [&](PetscInt j, double value) {
-        std::apply([&](const auto&... source) { visit(i, value, source[j]...); }, sources);
-      };
-    };
-    view.for_each_in_row(i, from(vectors), from(ghosts));
-  }
-}
-
 }  // namespace
 
 std::optional<std::vector<double>> find_states(const BlockSystem& system) {
@@ -101,15 +83,15 @@ std::optional<std::vector<double>> find_states(const BlockSystem& system) {
   const std::vector<double> sums = averaged(blocks.A, shapes.sums);
   std::vector<double> chosen(second.local_size(), -1);
   std::vector<double> least(chosen.size(), infinity);
-  for_each_entry_with<4>(
-      blocks.lower, {numbers, shapes.peaks, sums, system.diagonals.first},
-      [&](std::size_t j, double value, double number, double peak, double sum, double mass) {
-        if (peak != static_cast<double>(second.global(j)) || sum >= least[j] ||
-            value / mass * value < negligible * system.diagonals.second[j])
-          return;
-        least[j] = sum;
-        chosen[j] = number;
-      });
+  RowsWith(blocks.lower, numbers, shapes.peaks, sums, system.diagonals.first)
+      .for_each(
+          [&](std::size_t j, double value, double number, double peak, double sum, double mass) {
+            if (peak != static_cast<double>(second.global(j)) || sum >= least[j] ||
+                value / mass * value < negligible * system.diagonals.second[j])
+              return;
+            least[j] = sum;
+            chosen[j] = number;
+          });
   std::vector<double> states(numbers.size(), -1);
   double matched = 0;
   for_each_nonzero_with(blocks.upper, chosen, [&](std::size_t i, double, double number) {
@@ -130,21 +112,21 @@ StateEquation state_equation(const BlockSystem& system, std::span<const double> 
   std::vector<double> signs(layout.local_size(), 0);
   std::vector<double> of_controls = diagonal_of(blocks.C);
   std::vector<double> own_mass(signs.size(), 0);
-  for_each_entry_with<2>(blocks.lower, {states, masses},
-                         [&](std::size_t j, double value, double state, double mass) {
-                           if (state < 0) of_controls[j] += value / mass * value;
-                           if (state != static_cast<double>(layout.global(j))) return;
-                           signs[j] = std::copysign(1.0, value);
-                           own_mass[j] = mass;
-                         });
+  RowsWith(blocks.lower, states, masses)
+      .for_each([&](std::size_t j, double value, double state, double mass) {
+        if (state < 0) of_controls[j] += value / mass * value;
+        if (state != static_cast<double>(layout.global(j))) return;
+        signs[j] = std::copysign(1.0, value);
+        own_mass[j] = mass;
+      });
 
   Entries N{layout.comm(), layout.size(), layout.size()};
   Entries M = N;
-  for_each_entry_with<1>(blocks.A, {states}, [&](std::size_t i, double value, double state) {
+  RowsWith(blocks.A, states).for_each([&](std::size_t i, double value, double state) {
     if (states[i] >= 0 && state >= 0)
       M.add(static_cast<Index>(states[i]), static_cast<Index>(state), value);
   });
-  for_each_entry_with<1>(blocks.lower, {states}, [&](std::size_t j, double value, double state) {
+  RowsWith(blocks.lower, states).for_each([&](std::size_t j, double value, double state) {
     if (state >= 0) N.add(layout.global(j), static_cast<Index>(state), signs[j] * value);
   });
   std::vector<double> roots(signs.size(), 0);
@@ -158,8 +140,8 @@ StateEquation state_equation(const BlockSystem& system, std::span<const double> 
   }
   Matrix mass = assemble_sparse(std::move(M), layout, layout);
   const std::vector<double> numbers = own_numbers(layout);
-  for_each_entry_with<2>(
-      mass, {numbers, roots}, [&](std::size_t j, double value, double column, double root) {
+  RowsWith(mass, numbers, roots)
+      .for_each([&](std::size_t j, double value, double column, double root) {
         N.add(layout.global(j), static_cast<Index>(column), roots[j] * value * root);
       });
   return {assemble_sparse(std::move(N), layout, layout), std::move(mass)};

@@ -61,6 +61,7 @@ Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Sizin
       comm_(conditions.op().comm()),
       z_(z),
       scales_(conditions.scales()),
+      pinned_(conditions.pinned()),
       tolerance_(tolerance),
       sets_(conditions.op().sets()),
       constants_{conditions.constants(Player::X), conditions.constants(Player::Y)},
@@ -87,13 +88,17 @@ const Balance::NormalForce* Balance::normal_force_on(Player player, std::size_t 
   return nullptr;
 }
 
+double Balance::reach(Player player, std::size_t i) const {
+  return std::max(reach_[player] * scales_[i], pinned_ != nullptr ? pinned_->sizes[i] : 0);
+}
+
 double Balance::extent(Player player, std::size_t k) const {
   const std::size_t i = z_.offset(player) + k;
   const double whole = std::abs(z_[i]);
   if (conditions_.start()) return whole + std::abs((*conditions_.start())[i]);
   const double from_origin = std::abs(z_[i] - origin_of(piece(player, k), z_[i]));
   return std::min({whole, from_origin + printed_precision / tolerance_ * whole,
-                   plausible_growth * reach_[player] * scales_[i]});
+                   plausible_growth * reach(player, i)});
 }
 
 // Equilibrated, the coupling's entries are near 1. So a player is about as large as its bounds, as
@@ -106,6 +111,8 @@ void Balance::find_reach() {
     DataSize of_bounds;
 
     for (std::size_t k = 0, i = z_.offset(player); k < constants_[player].size(); ++k, ++i) {
+      if (pinned_ != nullptr && pinned_->sizes[i] > 0) continue;
+      if (pinned_ != nullptr) of_forces.add(pinned_->forces[i] * scales_[i], true);
       const Piece own = piece(player, k);
       for (const double slope : {own.left, own.right}) {
         const double constant = constants_[player][k] + slope;
@@ -153,7 +160,7 @@ void Balance::sum_terms() {
   if (!differs) return;
   own_terms_ = conditions_.terms(z_, sizes);
   if (resize([&](Player player, std::size_t, std::size_t i) {
-        return std::min(std::abs(z_[i]), rounding_growth * reach_[player] * scales_[i]);
+        return std::min(std::abs(z_[i]), rounding_growth * reach(player, i));
       })) {
     terms_ = conditions_.terms(z_, sizes);
   }

@@ -65,6 +65,7 @@ class Balance {
   };
 
   Piece piece(Player player, std::size_t k) const { return sets_[player].piece(k); }
+  double reach(Player player, std::size_t i) const;
   double extent(Player player, std::size_t k) const;
   double force(Player player, std::size_t k) const;
   double datum(Player player, std::size_t k) const;
@@ -80,6 +81,7 @@ class Balance {
   const Comm& comm_;
   const Point& z_;
   const Point& scales_;
+  const Conditions::Pinned* pinned_;
   double tolerance_;
   const Operator::Sets& sets_;
   PerPlayer<std::span<const double>> constants_;

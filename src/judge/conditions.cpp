@@ -62,6 +62,29 @@ PerPlayer<double> Conditions::scaled_curvature() {
   return *scaled_curvature_;
 }
 
+const Conditions::Pinned* Conditions::pinned() {
+  constexpr double negligible = 1e-4;
+  if (std::exchange(has_sought_pinned_, true) || entries() == nullptr || op_.has_sets())
+    return pinned_ ? &*pinned_ : nullptr;
+  const Point& d = scales();
+  Point sizes = norms().of_product(d);
+  for (const Player player : players) {
+    const Curvature& curvature = entries()->curvature(player);
+    const std::vector<double> own =
+        curvature.matrix() != nullptr ? diagonal_of(curvature.matrix()) : std::vector<double>();
+    const std::span<const double> data = constants(player);
+    for (std::size_t k = 0, i = d.offset(player); k < data.size(); ++k, ++i) {
+      const double pivot = std::abs(own.empty() ? curvature[k] : own[k]);
+      const bool is_pinned = pivot * d[i] > (1 - negligible) * sizes[i];
+      sizes[i] = is_pinned ? std::abs(data[k]) / pivot : 0;
+    }
+  }
+  if (!op_.comm().any(local_max_abs(sizes.all()) > 0)) return nullptr;
+  Point forces = norms().of_product(sizes);
+  for (std::size_t i = 0; i < sizes.size(); ++i) forces[i] = sizes[i] > 0 ? 0 : forces[i];
+  return &pinned_.emplace(Pinned{std::move(sizes), std::move(forces)});
+}
+
 std::span<const double> Conditions::constants(Player player) {
   if (const auto* affine = op_.affine()) return affine->offset(player);
   if (!at_zero_) {

@@ -27,6 +27,15 @@ class Conditions {
   /// The largest entry of each player's own block of that equilibrated J.
   PerPlayer<double> scaled_curvature();
 
+  /// A penalty or identity row fixes its own unknown, and its constant says nothing of the others'
+  /// sizes. What does is the force of that unknown on their rows.
+  struct Pinned {
+    Point sizes;   ///< Of the unknowns that such rows fix, and 0 for the others.
+    Point forces;  ///< |K| sizes, in the other rows.
+  };
+  /// Null if there are no such rows with a constant, or the problem has sets.
+  const Pinned* pinned();
+
   /// A player's part of F(0).
   std::span<const double> constants(Player player);
 
@@ -42,6 +51,8 @@ class Conditions {
   Operator& op_;
   std::unique_ptr<SaddleRowNorms> norms_;
   std::optional<Point> scales_;
+  bool has_sought_pinned_ = false;
+  std::optional<Pinned> pinned_;
   std::optional<PerPlayer<double>> scaled_curvature_;
   std::optional<Point> at_zero_;
   std::optional<Point> start_;

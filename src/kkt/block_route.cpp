@@ -60,11 +60,20 @@ bool BlockRoute::is_named(const std::string& petsc_prefix) {
   return has_petsc_option(petsc_prefix, (std::string("-") + schur_option).c_str());
 }
 
+bool BlockRoute::is_allowed(const std::string& petsc_prefix) {
+  const std::string type = petsc_option(petsc_prefix, "-ksp_type");
+  return is_named(petsc_prefix) || (!has_petsc_option(petsc_prefix, "-pc_type") &&
+                                    (type.empty() || type == KSPGMRES || type == KSPFGMRES));
+}
+
 std::unique_ptr<BlockRoute> BlockRoute::make(AffineOperator& op, PerPlayer<double> shift,
                                              const std::string& petsc_prefix, Occasion occasion) {
   const bool is_required =
       is_named(petsc_prefix) || (op.hints() != nullptr && op.hints()->are_deliberate());
-  if (!is_sparse(op) || (op.work() < small_step_work && !is_required)) return nullptr;
+  // Under this, a factorization is the quicker cure for a slow solve.
+  constexpr double cheaply_factored_work = 3e5;
+  const double least_work = occasion == Occasion::Start ? small_step_work : cheaply_factored_work;
+  if (!is_sparse(op) || (op.work() < least_work && !is_required)) return nullptr;
   const std::optional<Player> first =
       op.hints() != nullptr
           ? op.hints()->first
@@ -107,7 +116,13 @@ void BlockRoute::use_recipe(std::size_t index) {
   split_.reset();
   release_freed_memory();
   DefaultOptions options(prefix_);
-  options.set("ksp_type", KSPGMRES);
+  const bool has_inner_iteration =
+      std::ranges::any_of(std::array{"x", "y"}, [&](const char* field) {
+        const std::string type =
+            petsc_option(prefix_, fmt::format("-fieldsplit_{}_ksp_type", field));
+        return !type.empty() && type != KSPPREONLY;
+      });
+  options.set("ksp_type", has_inner_iteration ? KSPFGMRES : KSPGMRES);
   options.set("ksp_pc_side", "right");
   options.set("ksp_gmres_restart", "100");
   // All ranks hold the same options, so they fail alike.
@@ -136,6 +151,7 @@ void BlockRoute::use_recipe(std::size_t index) {
 /// Takes the next recipe, and after the last one the best. False if that is of no use either.
 bool BlockRoute::change_recipe(double rate) {
   rates_.push_back(rate);
+
   if (rates_.size() < recipes_.size()) {
     use_recipe(rates_.size());
     return true;
@@ -153,6 +169,7 @@ ShellKsp::Outcome BlockRoute::iterate(std::span<double> residual, std::span<doub
   const Comm& comm = op_.comm();
   const double first = norm(comm, residual);
   std::vector<double> change(solution.size());
+  has_convinced_ = false;
   Index steps = 0;
   for (double length = first; length > goal.tolerance * first;) {
     RateMeter meter;
@@ -160,7 +177,8 @@ ShellKsp::Outcome BlockRoute::iterate(std::span<double> residual, std::span<doub
     scale(residual, 1 / length);
     const auto watch = [&](Index taken) {
       meter.add(ksp_->reduction());
-      is_settled_ = is_settled_ || meter.digits() > convincing_digits;
+      has_convinced_ = meter.digits() > convincing_digits;
+      is_settled_ = is_settled_ || has_convinced_;
       const bool has_others = !is_settled_ && recipes_.size() > 1;
       is_slow = meter.has_hit_floor() || meter.rate() < (has_others ? fair_rate : useless_rate);
       return goal.should_stop(steps + taken) || is_slow;
@@ -185,6 +203,7 @@ ShellKsp::Outcome BlockRoute::iterate(std::span<double> residual, std::span<doub
     split_->multiply(change, rest);
     for (std::size_t i = 0; i < rest.size(); ++i) rest[i] = residual[i] - weights_[i] * rest[i];
     const bool gains = norm(comm, rest) < 1;
+    has_convinced_ = has_convinced_ && gains;
     if (gains) add_scaled(solution, length, change);
     if (gains) std::ranges::copy(rest, residual.begin());
     scale(residual, length);

@@ -23,16 +23,22 @@ class BlockRoute final : public LinearRoute {
   static std::unique_ptr<BlockRoute> make(AffineOperator& op, PerPlayer<double> shift,
                                           const std::string& petsc_prefix, Occasion occasion);
 
-  /// Whether PETSc's options ask for it.
+  /// Whether PETSc's options ask for it, and whether they leave room for it.
   static bool is_named(const std::string& petsc_prefix);
+  static bool is_allowed(const std::string& petsc_prefix);
 
   BlockRoute(AffineOperator& op, PerPlayer<double> shift, std::string petsc_prefix,
              std::unique_ptr<BlockSystem> system, std::vector<BlockRecipe> recipes);
 
   ShellKsp::Outcome solve(const Point& r, Point& d, const ShellKsp::Goal& goal) override;
 
+  /// Whether the last solve gained many digits, in equilibrated units.
+  bool has_convinced() const { return has_convinced_; }
   /// Whether every recipe has failed.
   bool has_given_up() const { return has_given_up_; }
+  bool has_dropped_given_schur() const {
+    return recipes_.front().schur == Schur::Given && current_ != 0;
+  }
   const std::string& options() const { return options_; }
 
  private:
@@ -54,6 +60,7 @@ class BlockRoute final : public LinearRoute {
   std::vector<BlockRecipe> recipes_;
   std::vector<double> rates_;  // of those that have been tried: the digits gained by a step
   std::size_t current_ = 0;
+  bool has_convinced_ = false;
   bool is_settled_ = false;
   bool has_given_up_ = false;
   std::unique_ptr<FieldSplit> split_;

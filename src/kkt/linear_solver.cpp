@@ -20,13 +20,14 @@ constexpr Index blocks_setup_steps = 300;
 }  // namespace
 
 LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
-                           const std::string& petsc_prefix)
+                           const std::string& petsc_prefix, std::vector<std::string>& notices)
     : op_(op),
+      notices_(notices),
       shift_(shift),
       prefix_(petsc_prefix),
       is_user_configured_(has_petsc_option(prefix_, "-ksp_type") ||
                           has_petsc_option(prefix_, "-pc_type") || BlockRoute::is_named(prefix_)),
-      may_try_blocks_(!is_user_configured_ || BlockRoute::is_named(prefix_)),
+      may_try_blocks_(BlockRoute::is_allowed(prefix_)),
       may_factor_(!is_user_configured_ && op.has_entries() &&
                   Factorization::can_analyse(op.saddle_entries())) {
   if (may_try_blocks_) blocks_ = BlockRoute::make(op, shift, prefix_, BlockRoute::Occasion::Start);
@@ -65,6 +66,10 @@ bool LinearSolver::switch_to_direct() {
   uses_direct_ = may_factor_ ? 1 : 0;
   if (may_factor_) blocks_.reset();
   return may_factor_;
+}
+
+void LinearSolver::note(const std::string& notice) {
+  if (std::ranges::find(notices_, notice) == notices_.end()) notices_.push_back(notice);
 }
 
 LinearRoute& LinearSolver::route() {
@@ -134,12 +139,17 @@ LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
     outcome = route().solve(r, d, leg);
     steps += outcome.steps;
     products_ += outcome.steps;
-    const bool drops_blocks = blocks_ && blocks_->has_given_up() && !is_user_configured_;
-    if (drops_blocks) blocks_.reset();
+    const bool drops_blocks = blocks_ && blocks_->has_given_up() && !BlockRoute::is_named(prefix_);
+    if (blocks_ && blocks_->has_dropped_given_schur())
+      note("the given Schur approximation converged too slowly, and was replaced");
+    if (drops_blocks) {
+      note("no block preconditioner converged, so the solve went on without one");
+      blocks_.reset();
+    }
     changes_route = should_factor || should_try_blocks || drops_blocks;
   }
   scale(d.all(), length);
-  return {steps, outcome.was_cut_short};
+  return {steps, outcome.was_cut_short, blocks_ && blocks_->has_convinced()};
 }
 
 std::string LinearSolver::failure() const {

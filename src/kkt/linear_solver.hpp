@@ -36,9 +36,12 @@ class LinearSolver {
   struct Outcome {
     Index steps;
     bool was_cut_short;
+    /// Whether d solves the equilibrated system well, whatever its residual in the given units.
+    bool is_good_in_equilibrium = false;
   };
 
-  LinearSolver(AffineOperator& op, PerPlayer<double> shift, const std::string& petsc_prefix);
+  LinearSolver(AffineOperator& op, PerPlayer<double> shift, const std::string& petsc_prefix,
+               std::vector<std::string>& notices);
   LinearSolver(const LinearSolver&) = delete;
   LinearSolver& operator=(const LinearSolver&) = delete;
   ~LinearSolver();
@@ -65,8 +68,10 @@ class LinearSolver {
   DirectRoute* direct();
   LinearRoute& route();
   bool try_blocks();
+  void note(const std::string& notice);
 
   AffineOperator& op_;
+  std::vector<std::string>& notices_;
   PerPlayer<double> shift_;
   std::string prefix_;
   bool is_user_configured_;

@@ -62,12 +62,9 @@ std::vector<double> look_up(const Layout& layout, std::span<const double> own,
 void for_each_nonzero_with(Mat matrix, std::span<const double> own,
                            FunctionRef<void(std::size_t, double, double)> visit) {
   if (storage_of(matrix) == Storage::Sparse) {
-    const RowsWith rows(matrix, own);
-    for (std::size_t i = 0, count = row_layout(matrix).local_size(); i < count; ++i) {
-      rows.for_each_in_row(i, [&](double value, double entry) {
-        if (value != 0) visit(i, value, entry);
-      });
-    }
+    RowsWith(matrix, own).for_each([&](std::size_t i, double value, double entry) {
+      if (value != 0) visit(i, value, entry);
+    });
     return;
   }
   const Layout columns = column_layout(matrix);

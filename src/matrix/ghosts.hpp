@@ -2,7 +2,9 @@
 
 #include <petscsf.h>
 
+#include <array>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "matrix/local_matrix.hpp"
@@ -44,28 +46,43 @@ class GhostExchange {
 std::vector<double> look_up(const Layout& layout, std::span<const double> own,
                             std::span<const PetscInt> indices);
 
-/// The rows of a sparse matrix, each entry with its column's entry of a vector.
+/// The rows of a sparse matrix, each entry with its column's entries of N vectors.
+template <std::size_t N>
 class RowsWith {
  public:
-  /// Collective. `own` is this rank's part of a vector over the columns, and must outlive this.
-  RowsWith(Mat matrix, std::span<const double> own)
+  /// Collective. Each is this rank's part of a vector over the columns, and must outlive this.
+  template <class... Vectors>
+  explicit RowsWith(Mat matrix, const Vectors&... own)
       : view_(sparse_view(matrix)),
-        own_(own),
-        ghosts_(look_up(column_layout(matrix), own, view_.ghost_columns)) {}
+        own_{std::span<const double>(own)...},
+        ghosts_{look_up(column_layout(matrix), own, view_.ghost_columns)...} {}
 
-  /// Calls visit(value, the column's entry).
+  /// Calls visit(value, the column's entries...).
   template <class Visit>
   void for_each_in_row(std::size_t i, const Visit& visit) const {
-    view_.for_each_in_row(
-        i, [&](PetscInt j, double value) { visit(value, own_[j]); },
-        [&](PetscInt j, double value) { visit(value, ghosts_[j]); });
+    const auto from = [&](const auto& vectors) {
+      return [&](PetscInt j, double value) {
+        std::apply([&](const auto&... vector) { visit(value, vector[j]...); }, vectors);
+      };
+    };
+    view_.for_each_in_row(i, from(own_), from(ghosts_));
+  }
+
+  /// Calls visit(local row, value, the column's entries...).
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t i = 0; i < view_.rows; ++i)
+      for_each_in_row(i, [&](auto... values) { visit(i, values...); });
   }
 
  private:
   SparseView view_;
-  std::span<const double> own_;
-  std::vector<double> ghosts_;
+  std::array<std::span<const double>, N> own_;
+  std::array<std::vector<double>, N> ghosts_;
 };
+
+template <class... Vectors>
+RowsWith(Mat, const Vectors&...) -> RowsWith<sizeof...(Vectors)>;
 
 /// Collective. Calls visit(local row, value, the column's entry of `own`) for each nonzero of a
 /// sparse or dense matrix, where `own` is this rank's part of a vector over the columns.

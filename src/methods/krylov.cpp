@@ -18,7 +18,7 @@ class Krylov final : public Method {
   Krylov(const Setup& setup, AffineOperator& op)
       : judge_(setup.judge),
         op_(op),
-        solver_(op, {0, 0}, setup.petsc_prefix),
+        solver_(op, {0, 0}, setup.petsc_prefix, setup.notices),
         z_(setup.start),
         gradient_(op.space()),
         trial_(op.space()) {}
@@ -37,11 +37,18 @@ class Krylov final : public Method {
     };
     Reviews reviews;
     const auto review = [&] { return shortfall(reviews); };
-    const auto [steps, was_cut_short] =
+    const auto [steps, was_cut_short, is_good] =
         try_round({reduction, budget.steps, judge_.is_strict() ? 5.0 : 2.0, review}, should_pause);
 
     if (reviews.passed) std::swap(trial_, reviews.passed->first);
     const Ruling reached = reviews.passed ? reviews.passed->second : judge_.rule(trial_);
+    // Where some rows are in huge units, their errors can hide a good step from the judge.
+    if (is_good && reached.certificate.residual > largest_rounded_residual &&
+        std::isfinite(reached.error) && hidden_rounds_++ < 3) {
+      is_drowned_ = is_rounding_error(reached.certificate.residual);
+      accept(reached);
+      return std::max<Index>(steps, 1);
+    }
     const auto gains = [&](double factor) {
       return reached.passes || reached.error < factor * before.error ||
              reached.distance < factor * before.distance;
@@ -89,6 +96,12 @@ class Krylov final : public Method {
   Index check_interval() const override { return round_steps; }
 
   std::string stall() const override {
+    if (is_drowned_) {
+      return "the equilibrated system is solved, but the rounding errors of its largest rows "
+             "exceed "
+             "the right side, so the residual cannot confirm that. Choose units in which the rows "
+             "have terms of similar size";
+    }
     if (fruitless_rounds_ < 3) return {};
     if (std::string failure = solver_.failure(); !failure.empty()) return failure;
     return score_ && score_->distance < 1e-9
@@ -149,16 +162,24 @@ class Krylov final : public Method {
     return margin * judge_.tolerance() / error;
   }
 
+  /// |r| over the length of |K| |z|, or 0 if there is no r.
+  double data_over_terms(const Point& z) const {
+    const Comm& comm = op_.comm();
+    return relative(
+        std::hypot(norm(comm, op_.offset(Player::X)), norm(comm, op_.offset(Player::Y))),
+        norm(comm, SaddleRowNorms(op_).of_product(z).all()));
+  }
+
   // Whether the terms of K z all but cancel.
   bool is_near_null_space() const {
     constexpr double cancellation = 1e-10;
-    if (!op_.has_entries()) return false;
-    const Comm& comm = op_.comm();
+    const double ratio = op_.has_entries() ? data_over_terms(z_) : 0;
+    return ratio > 0 && ratio < cancellation;
+  }
 
-    const double of_data =
-        std::hypot(norm(comm, op_.offset(Player::X)), norm(comm, op_.offset(Player::Y)));
-    return of_data > 0 &&
-           of_data < cancellation * norm(comm, SaddleRowNorms(op_).of_product(z_).all());
+  bool is_rounding_error(double residual_of_trial) const {
+    const double ratio = data_over_terms(trial_);
+    return ratio > 0 && residual_of_trial * ratio < short_sum_rounding;
   }
 
   // Those of a penalty row would dwarf all that is left to solve for.
@@ -177,6 +198,8 @@ class Krylov final : public Method {
   Point trial_;
   std::optional<Ruling> score_;  // of z
   int fruitless_rounds_ = 0;
+  int hidden_rounds_ = 0;
+  bool is_drowned_ = false;
   std::string doubt_;
 };
 

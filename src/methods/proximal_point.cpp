@@ -18,7 +18,7 @@ class LinearProximalPoint final : public Iteration {
               // Longer steps gain more, and make the linear system harder.
               return equal_steps(1 / std::max(spectrum.modulus() / 10, 1e-4 * spectrum.lipschitz));
             }}),
-        solver_(op, {1 / step_.x, 1 / step_.y}, setup.petsc_prefix),
+        solver_(op, {1 / step_.x, 1 / step_.y}, setup.petsc_prefix, setup.notices),
         gradient_(op.space()),
         change_(op.space()) {}
 
