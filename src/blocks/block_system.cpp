@@ -4,7 +4,8 @@
 
 #include "blocks/components.hpp"
 #include "blocks/mesh_order.hpp"
-#include "linalg/lanczos.hpp"
+
+#include "blocks/diagonals.hpp"
 #include "linalg/vectors.hpp"
 #include "matrix/assemble.hpp"
 #include "parallel/activity.hpp"
@@ -15,10 +16,9 @@ namespace {
 
 Matrix curvature_matrix(const AffineOperator& op, Player player) {
   const Curvature& curvature = op.curvature(player);
-  if (curvature.matrix() != nullptr) return share(curvature.matrix());
-  std::vector<double> diagonal(op.space()[player].local_size());
-  for (std::size_t i = 0; i < diagonal.size(); ++i) diagonal[i] = curvature[i];
-  return diagonal_matrix(op.space()[player], diagonal);
+  const Layout& layout = op.space()[player];
+  return curvature.matrix() != nullptr ? share(curvature.matrix())
+                                       : diagonal_matrix(layout, curvature.whole_diagonal(layout));
 }
 
 /// Leaves out the rows that have nothing but their diagonal, and notes their inverse pivots.
@@ -63,85 +63,6 @@ std::vector<double> added_diagonal(const Renumbering& order, double shift) {
   return added;
 }
 
-/// Each row's sum of squares, with a weight for each column.
-std::vector<double> weighted_squares(Mat matrix, std::span<const double> weights) {
-  std::vector<double> sums(row_layout(matrix).local_size(), 0);
-  const RowsWith rows(matrix, weights);
-  for (std::size_t i = 0; i < sums.size(); ++i)
-    rows.for_each_in_row(i,
-                         [&](double value, double weight) { sums[i] += value * weight * value; });
-  return sums;
-}
-
-/// The k for which -upper is most like k lower^T. It is 1 where K is symmetric.
-double coupling_ratio(const Blocks& blocks, std::span<const double> weights) {
-  const Layout layout = row_layout(blocks.C);
-  std::vector<double> probe(layout.local_size());
-  std::vector<double> by_upper(weights.size());
-  std::vector<double> by_lower(weights.size());
-  fill_random(layout, 0, probe);
-  Kernel(blocks.upper).multiply(probe, by_upper);
-  Kernel(blocks.lower).multiply_transpose(probe, by_lower);
-  std::array<double, 2> sums{};
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    sums[0] -= by_lower[i] * weights[i] * by_upper[i];
-    sums[1] += by_lower[i] * weights[i] * by_lower[i];
-  }
-  layout.comm().sum_in_place(sums);
-  return sums[0] != 0 ? sums[0] / sums[1] : 1;
-}
-
-void find_diagonals(BlockSystem& system, bool is_symmetric) {
-  Blocks& blocks = system.blocks;
-  system.diagonals.first = diagonal_of(blocks.A);
-  const std::vector<double> weights = reciprocals(system.diagonals.first);
-  const double ratio = is_symmetric ? 1 : coupling_ratio(blocks, weights);
-  if (ratio < 0) {
-    system.signs.second *= -1;
-    check(MatScale(blocks.lower, -1));
-    check(MatScale(blocks.C, -1));
-  }
-  std::vector<double> diagonal = diagonal_of(blocks.C);
-  for (double& entry : diagonal) entry = std::abs(entry);
-  add_scaled(diagonal, std::abs(ratio), weighted_squares(blocks.lower, weights));
-
-  // The multiplier of a constraint on the second field has a Schur complement of its own.
-  const std::vector<double> borders = weighted_squares(blocks.C, reciprocals(diagonal));
-  for (std::size_t j = 0; j < diagonal.size(); ++j) {
-    if (diagonal[j] == 0) diagonal[j] = borders[j] > 0 ? borders[j] : 1;
-  }
-  system.diagonals.second = std::move(diagonal);
-}
-
-/// Notes the inverse pivots of the rows whose diagonal dwarfs the rest, in equilibrated units.
-bool find_penalties(Mat own, Mat coupling, const PerField<std::vector<double>>& weights,
-                    const Renumbering& order, double sign, std::span<double> inverse_pivots) {
-  constexpr double negligible = 1e-7;
-  std::vector<double> pivots = diagonal_of(own);
-  std::vector<double> squares = weighted_squares(own, weights.first);
-  add_scaled(squares, 1, weighted_squares(coupling, weights.second));
-  for (std::size_t i = 0; i < pivots.size(); ++i) {
-    const double others = squares[i] - pivots[i] * weights.first[i] * pivots[i];
-    pivots[i] = others < negligible * pivots[i] ? sign / pivots[i] : 0;
-  }
-  std::vector<double> found(inverse_pivots.size());
-  order.back(pivots, found);
-  add_scaled(inverse_pivots, 1, found);
-  return order.to().comm().any(local_max_abs(found) > 0);
-}
-
-void find_penalties(BlockSystem& system) {
-  const auto& [A, upper, lower, C] = system.blocks;
-  PerField<std::vector<double>> weights{reciprocals(system.diagonals.first),
-                                        reciprocals(system.diagonals.second)};
-  const bool in_first = find_penalties(A, upper, weights, system.order.first, system.signs.first,
-                                       system.inverse_pivots.of(system.players.first));
-  std::swap(weights.first, weights.second);
-  const bool in_second = find_penalties(C, lower, weights, system.order.second, system.signs.second,
-                                        system.inverse_pivots.of(system.players.second));
-  system.has_penalties = in_first || in_second;
-}
-
 void interleave_components(BlockSystem& system) {
   Matrix& A = system.blocks.A;
   const std::optional<Components> components = find_components(A);
@@ -184,8 +105,7 @@ std::unique_ptr<BlockSystem> make_block_system(const AffineOperator& op, Player 
   const Activity activity("reading the structure");
   const Player second = opponent(first);
   const Space& space = op.space();
-  const OwnedHints* hints =
-      op.hints() != nullptr && op.hints()->first == first ? op.hints() : nullptr;
+  const OwnedHints* hints = op.hints();
   const Index block_size = hints != nullptr ? hints->block_size : 1;
   const Blocks given{curvature_matrix(op, first), op.coupling().rows_of(first),
                      op.coupling().rows_of(second), curvature_matrix(op, second)};

@@ -1,5 +1,6 @@
 #include "blocks/field_split.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -88,19 +89,26 @@ PCType relaxation_for(Mat matrix) { return is_diagonal(matrix) ? PCJACOBI : PCSO
 
 }  // namespace
 
+bool has_inner_iteration(const std::string& petsc_prefix) {
+  return std::ranges::any_of(players, [&](Player player) {
+    const std::string type = petsc_option(petsc_prefix, "-" + field_prefix(player) + "ksp_type");
+    return !type.empty() && type != KSPPREONLY;
+  });
+}
+
 FieldSplit::FieldSplit(const BlockSystem& system, const BlockRecipe& recipe,
                        const std::string& petsc_prefix, DefaultOptions& options)
     : nest_(nest_of(system.blocks)), layout_(row_layout(nest_)), in_(layout_), out_(layout_) {
   // With Jacobi on A, the sparse Schur complement is that of the whole factorization, which then
   // pays.
-  const bool is_full = recipe.schur == Schur::Sparse && !recipe.first.is_elliptic;
+  const bool is_full = recipe.schur == Schur::Sparse && !recipe.is_elliptic;
   options.set("pc_type", PCFIELDSPLIT);
   options.set("pc_fieldsplit_type", "schur");
   options.set("pc_fieldsplit_schur_fact_type", is_full ? "full" : "upper");
   options.set("pc_fieldsplit_schur_precondition", "user");
   options.set(schur_option, to_string(recipe.schur));
   const std::string first = field_prefix(system.players.first);
-  if (recipe.first.is_elliptic) {
+  if (recipe.is_elliptic) {
     options.use_multigrid(first, system.blocks.A);
   } else {
     const PCType type = is_full ? PCJACOBI : relaxation_for(system.blocks.A);

@@ -8,6 +8,9 @@
 
 namespace saddle {
 
+/// Whether PETSc's options give a field a Krylov method, so that the preconditioner is not linear.
+bool has_inner_iteration(const std::string& petsc_prefix);
+
 /// PETSc's Schur-complement preconditioner for a BlockSystem. Its vectors hold a rank's part of the
 /// first field, and then of the second. All calls are collective.
 class FieldSplit {

@@ -3,7 +3,6 @@
 #include <string>
 
 #include "blocks/block_system.hpp"
-#include "blocks/diagnosis.hpp"
 
 namespace saddle {
 
@@ -24,9 +23,12 @@ std::string to_string(Schur schur);
 /// A block preconditioner in outline.
 struct BlockRecipe {
   Schur schur;
-  Character first;                  ///< Of A.
+  bool is_elliptic;                 ///< Whether A gets multigrid.
   std::vector<double> states = {};  ///< As from `find_states`.
 };
+
+/// Whether PETSc's options name the Schur approximation.
+bool is_recipe_named(const std::string& petsc_prefix);
 
 /// Collective. Those that may suit the system, the likeliest first, or the one that PETSc's options
 /// name.

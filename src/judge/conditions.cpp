@@ -69,12 +69,11 @@ const Conditions::Pinned* Conditions::pinned() {
   const Point& d = scales();
   Point sizes = norms().of_product(d);
   for (const Player player : players) {
-    const Curvature& curvature = entries()->curvature(player);
     const std::vector<double> own =
-        curvature.matrix() != nullptr ? diagonal_of(curvature.matrix()) : std::vector<double>();
+        entries()->curvature(player).whole_diagonal(op_.space()[player]);
     const std::span<const double> data = constants(player);
     for (std::size_t k = 0, i = d.offset(player); k < data.size(); ++k, ++i) {
-      const double pivot = std::abs(own.empty() ? curvature[k] : own[k]);
+      const double pivot = std::abs(own[k]);
       const bool is_pinned = pivot * d[i] > (1 - negligible) * sizes[i];
       sizes[i] = is_pinned ? std::abs(data[k]) / pivot : 0;
     }

@@ -56,20 +56,16 @@ bool is_sparse(const AffineOperator& op) {
 
 }  // namespace
 
-bool BlockRoute::is_named(const std::string& petsc_prefix) {
-  return has_petsc_option(petsc_prefix, (std::string("-") + schur_option).c_str());
-}
-
 bool BlockRoute::is_allowed(const std::string& petsc_prefix) {
   const std::string type = petsc_option(petsc_prefix, "-ksp_type");
-  return is_named(petsc_prefix) || (!has_petsc_option(petsc_prefix, "-pc_type") &&
-                                    (type.empty() || type == KSPGMRES || type == KSPFGMRES));
+  return is_recipe_named(petsc_prefix) || (!has_petsc_option(petsc_prefix, "-pc_type") &&
+                                           (type.empty() || type == KSPGMRES || type == KSPFGMRES));
 }
 
 std::unique_ptr<BlockRoute> BlockRoute::make(AffineOperator& op, PerPlayer<double> shift,
                                              const std::string& petsc_prefix, Occasion occasion) {
   const bool is_required =
-      is_named(petsc_prefix) || (op.hints() != nullptr && op.hints()->are_deliberate());
+      is_recipe_named(petsc_prefix) || (op.hints() != nullptr && op.hints()->are_deliberate());
   // Under this, a factorization is the quicker cure for a slow solve.
   constexpr double cheaply_factored_work = 3e5;
   const double least_work = occasion == Occasion::Start ? small_step_work : cheaply_factored_work;
@@ -77,7 +73,7 @@ std::unique_ptr<BlockRoute> BlockRoute::make(AffineOperator& op, PerPlayer<doubl
   const std::optional<Player> first =
       op.hints() != nullptr
           ? op.hints()->first
-          : invertible_player(op.space(), {op.curvature(Player::X), op.curvature(Player::Y)},
+          : invertible_player(op.space(), {&op.curvature(Player::X), &op.curvature(Player::Y)},
                               shift);
   if (!first) return nullptr;
   if (occasion == Occasion::Start && !is_required && !has_derivatives(op, *first, shift))
@@ -88,7 +84,7 @@ std::unique_ptr<BlockRoute> BlockRoute::make(AffineOperator& op, PerPlayer<doubl
   std::vector<BlockRecipe> recipes = recipes_for(*system, petsc_prefix);
   // Multigrid's set-up cannot be interrupted, and takes up to twice as long as all before it.
   if (recipes.empty() ||
-      (!is_named(petsc_prefix) && !Deadline::allows(op.comm(), 2 * clock.seconds())))
+      (!is_recipe_named(petsc_prefix) && !Deadline::allows(op.comm(), 2 * clock.seconds())))
     return nullptr;
   return std::make_unique<BlockRoute>(op, shift, petsc_prefix, std::move(system),
                                       std::move(recipes));
@@ -116,13 +112,7 @@ void BlockRoute::use_recipe(std::size_t index) {
   split_.reset();
   release_freed_memory();
   DefaultOptions options(prefix_);
-  const bool has_inner_iteration =
-      std::ranges::any_of(std::array{"x", "y"}, [&](const char* field) {
-        const std::string type =
-            petsc_option(prefix_, fmt::format("-fieldsplit_{}_ksp_type", field));
-        return !type.empty() && type != KSPPREONLY;
-      });
-  options.set("ksp_type", has_inner_iteration ? KSPFGMRES : KSPGMRES);
+  options.set("ksp_type", has_inner_iteration(prefix_) ? KSPFGMRES : KSPGMRES);
   options.set("ksp_pc_side", "right");
   options.set("ksp_gmres_restart", "100");
   // All ranks hold the same options, so they fail alike.
@@ -151,7 +141,6 @@ void BlockRoute::use_recipe(std::size_t index) {
 /// Takes the next recipe, and after the last one the best. False if that is of no use either.
 bool BlockRoute::change_recipe(double rate) {
   rates_.push_back(rate);
-
   if (rates_.size() < recipes_.size()) {
     use_recipe(rates_.size());
     return true;
@@ -256,7 +245,6 @@ void BlockRoute::expand(std::span<const double> solution, const Point& r, Point&
 
 ShellKsp::Outcome BlockRoute::solve(const Point& r, Point& d, const ShellKsp::Goal& goal) {
   std::vector<double> residual = reduced(r);
-
   std::vector<double> solution(residual.size(), 0);
   const auto review = [&](std::span<const double> so_far) {
     expand(so_far, r, d);

@@ -23,8 +23,7 @@ class BlockRoute final : public LinearRoute {
   static std::unique_ptr<BlockRoute> make(AffineOperator& op, PerPlayer<double> shift,
                                           const std::string& petsc_prefix, Occasion occasion);
 
-  /// Whether PETSc's options ask for it, and whether they leave room for it.
-  static bool is_named(const std::string& petsc_prefix);
+  /// Whether PETSc's options leave room for it.
   static bool is_allowed(const std::string& petsc_prefix);
 
   BlockRoute(AffineOperator& op, PerPlayer<double> shift, std::string petsc_prefix,
@@ -47,7 +46,6 @@ class BlockRoute final : public LinearRoute {
   ShellKsp::Outcome iterate(std::span<double> residual, std::span<double> solution,
                             const ShellKsp::Goal& goal);
   std::vector<double> reduced(const Point& r) const;
-
   void expand(std::span<const double> solution, const Point& r, Point& d) const;
   Point residual_of(const Point& r, const Point& d) const;
 

@@ -26,12 +26,12 @@ LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
       shift_(shift),
       prefix_(petsc_prefix),
       is_user_configured_(has_petsc_option(prefix_, "-ksp_type") ||
-                          has_petsc_option(prefix_, "-pc_type") || BlockRoute::is_named(prefix_)),
+                          has_petsc_option(prefix_, "-pc_type") || is_recipe_named(prefix_)),
       may_try_blocks_(BlockRoute::is_allowed(prefix_)),
       may_factor_(!is_user_configured_ && op.has_entries() &&
                   Factorization::can_analyse(op.saddle_entries())) {
   if (may_try_blocks_) blocks_ = BlockRoute::make(op, shift, prefix_, BlockRoute::Occasion::Start);
-  if (!blocks_ && BlockRoute::is_named(prefix_)) {
+  if (!blocks_ && is_recipe_named(prefix_)) {
     reject("-{} needs a sparse system of two blocks, one of them without zeros on its diagonal",
            schur_option);
   }
@@ -139,7 +139,7 @@ LinearSolver::Outcome LinearSolver::solve(Point& r, Point& d, Goal goal,
     outcome = route().solve(r, d, leg);
     steps += outcome.steps;
     products_ += outcome.steps;
-    const bool drops_blocks = blocks_ && blocks_->has_given_up() && !BlockRoute::is_named(prefix_);
+    const bool drops_blocks = blocks_ && blocks_->has_given_up() && !is_recipe_named(prefix_);
     if (blocks_ && blocks_->has_dropped_given_schur())
       note("the given Schur approximation converged too slowly, and was replaced");
     if (drops_blocks) {

@@ -34,6 +34,11 @@ Curvature::Curvature(Mat matrix) {
   if (least < most) *this = Curvature(std::move(diagonal));
 }
 
+std::vector<double> Curvature::whole_diagonal(const Layout& layout) const {
+  if (kernel_) return diagonal_of(matrix());
+  return is_diagonal_ ? diagonal_ : std::vector<double>(layout.local_size(), multiple_);
+}
+
 void Curvature::multiply(std::span<const double> in, std::span<double> out) const {
   if (kernel_) return kernel_->multiply(in, out);
   for (std::size_t i = 0; i < in.size(); ++i) out[i] = (*this)[i] * in[i];

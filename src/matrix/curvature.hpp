@@ -34,6 +34,8 @@ class Curvature {
   double multiple() const { return multiple_; }
   /// Empty unless the form is a diagonal.
   std::span<const double> diagonal() const { return diagonal_; }
+  /// This rank's part of the diagonal, whatever the form. It needs `has_entries`.
+  std::vector<double> whole_diagonal(const Layout& layout) const;
 
   /// Collective.
   void multiply(std::span<const double> in, std::span<double> out) const;

@@ -24,31 +24,10 @@ class Krylov final : public Method {
         trial_(op.space()) {}
 
   Index advance(const Budget& budget) override {
-    // The worst row lags behind the norm, and a further round would lose the Krylov space.
-    const double aim = (judge_.is_strict() ? 0.02 : 0.25) * judge_.tolerance();
     const Score before = score();
-    const double reduction = before.error > 0 ? std::clamp(aim / before.error, 1e-14, 0.1) : 1;
-    // A pause restarts the iteration, so those for checkpoints come ever more rarely.
-    Index polls = 0;
-    const Index least_polls =
-        std::max<Index>(10, solver_.products() / LinearSolver::poll_interval / 2);
-    const auto should_pause = [&] {
-      return budget.should_pause() || (++polls >= least_polls && budget.is_checkpoint_due());
-    };
-    Reviews reviews;
-    const auto review = [&] { return shortfall(reviews); };
-    const auto [steps, was_cut_short, is_good] =
-        try_round({reduction, budget.steps, judge_.is_strict() ? 5.0 : 2.0, review}, should_pause);
-
-    if (reviews.passed) std::swap(trial_, reviews.passed->first);
-    const Ruling reached = reviews.passed ? reviews.passed->second : judge_.rule(trial_);
-    // Where some rows are in huge units, their errors can hide a good step from the judge.
-    if (is_good && reached.certificate.residual > largest_rounded_residual &&
-        std::isfinite(reached.error) && hidden_rounds_++ < 3) {
-      is_drowned_ = is_rounding_error(reached.certificate.residual);
-      accept(reached);
-      return std::max<Index>(steps, 1);
-    }
+    const auto [outcome, reached] = run_round(budget);
+    const auto [steps, was_cut_short, is_good] = outcome;
+    if (is_good && accept_hidden_gain(reached)) return std::max<Index>(steps, 1);
     const auto gains = [&](double factor) {
       return reached.passes || reached.error < factor * before.error ||
              reached.distance < factor * before.distance;
@@ -97,10 +76,9 @@ class Krylov final : public Method {
 
   std::string stall() const override {
     if (is_drowned_) {
-      return "the equilibrated system is solved, but the rounding errors of its largest rows "
-             "exceed "
-             "the right side, so the residual cannot confirm that. Choose units in which the rows "
-             "have terms of similar size";
+      return "the equilibrated system is solved, but the rounding errors of its largest rows are "
+             "too large beside the right side for the residual to confirm that. Choose units in "
+             "which the rows have terms of similar size";
     }
     if (fruitless_rounds_ < 3) return {};
     if (std::string failure = solver_.failure(); !failure.empty()) return failure;
@@ -130,6 +108,41 @@ class Krylov final : public Method {
   void accept(const Ruling& reached) {
     std::swap(z_, trial_);
     score_ = reached;
+  }
+
+  /// Aims at the tolerance. Leaves the new point in `trial_`, and returns the ruling on it.
+  std::pair<LinearSolver::Outcome, Ruling> run_round(const Budget& budget) {
+    // The worst row lags behind the norm, and a further round would lose the Krylov space.
+    const double aim = (judge_.is_strict() ? 0.02 : 0.25) * judge_.tolerance();
+    // The first review comes this far short of the aim, where the point often passes already.
+    const double slack = judge_.is_strict() ? 5 : 2;
+    const double error = score().error;
+    const double reduction = error > 0 ? std::clamp(aim / error, 1e-14, 0.1) : 1;
+    // A pause restarts the iteration, so those for checkpoints come ever more rarely.
+    Index polls = 0;
+    const Index least_polls =
+        std::max<Index>(10, solver_.products() / LinearSolver::poll_interval / 2);
+    const auto should_pause = [&] {
+      return budget.should_pause() || (++polls >= least_polls && budget.is_checkpoint_due());
+    };
+    Reviews reviews;
+    const auto review = [&] { return shortfall(reviews); };
+    const auto outcome = try_round({reduction, budget.steps, slack, review}, should_pause);
+    if (!reviews.passed) return {outcome, judge_.rule(trial_)};
+    std::swap(trial_, reviews.passed->first);
+    return {outcome, reviews.passed->second};
+  }
+
+  /// Where some rows are in huge units, their errors can hide a good step from the judge.
+  bool accept_hidden_gain(const Ruling& reached) {
+    constexpr int most_rounds = 3;
+    const double residual = reached.certificate.residual;
+    if (!(residual > largest_rounded_residual) || !std::isfinite(reached.error) ||
+        hidden_rounds_++ >= most_rounds)
+      return false;
+    is_drowned_ = is_rounding_error(residual);
+    accept(reached);
+    return true;
   }
 
   /// Leaves the new point in `trial_`.

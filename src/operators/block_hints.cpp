@@ -65,16 +65,13 @@ bool is_empty(const BlockHints& hints) {
 
 }  // namespace
 
-std::optional<Player> invertible_player(const Space& space, const PerPlayer<Curvature>& curvature,
+std::optional<Player> invertible_player(const Space& space, PerPlayer<const Curvature*> curvature,
                                         PerPlayer<double> shift) {
   std::optional<Player> found;
   for (const Player player : players) {
-    const Curvature& own = curvature[player];
+    const Curvature& own = *curvature[player];
     if (space[player].size() == 0 || !own.has_entries()) return std::nullopt;
-    const Comm& comm = space[player].comm();
-    const double least = own.is_multiple()         ? own.multiple()
-                         : own.matrix() != nullptr ? range_of(comm, diagonal_of(own.matrix())).least
-                                                   : range_of(comm, own.diagonal()).least;
+    const double least = range_of(space[player].comm(), own.whole_diagonal(space[player])).least;
     if (least + shift[player] > 0 && (!found || space[player].size() > space[*found].size()))
       found = player;
   }
@@ -85,7 +82,7 @@ std::shared_ptr<const OwnedHints> checked_hints(const BlockHints& hints, const S
                                                 const PerPlayer<Curvature>& curvature,
                                                 PerPlayer<Mat> attached) {
   if (is_empty(hints) && attached.x == nullptr && attached.y == nullptr) return nullptr;
-  const std::optional<Player> first = invertible_player(space, curvature);
+  const std::optional<Player> first = invertible_player(space, {&curvature.x, &curvature.y});
   if (!first && is_empty(hints)) return nullptr;
   if (!first) {
     reject(

@@ -22,7 +22,7 @@ struct OwnedHints {
 
 /// Collective. The player whose curvature a Schur complement would invert: its diagonal is
 /// positive, and it is the larger if both are so.
-std::optional<Player> invertible_player(const Space& space, const PerPlayer<Curvature>& curvature,
+std::optional<Player> invertible_player(const Space& space, PerPlayer<const Curvature*> curvature,
                                         PerPlayer<double> shift = {0, 0});
 
 /// Collective. Null if there are none. `attached` are the caller's diagonal blocks, or nulls; their
