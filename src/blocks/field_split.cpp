@@ -45,6 +45,14 @@ VectorMap inverse_of(Mat matrix, const std::string& prefix) {
   };
 }
 
+// In the product of two inverses, the error of one is magnified by the root of N's condition number
+// (Braess and Peisker). So each digit of that takes a cycle more.
+int cycles_for_factor(Mat N) {
+  const Character character = character_of(N);
+  const double digits = character.is_elliptic ? -std::log10(character.reaction) : 0;
+  return static_cast<int>(std::clamp(std::ceil(digits), 2.0, 4.0));
+}
+
 /// N^-T M N^-1
 VectorMap control_inverse(const StateEquation& equation, const std::string& prefix) {
   const VectorMap forward = inverse_of(equation.N, prefix);
@@ -145,7 +153,7 @@ FieldSplit::FieldSplit(const BlockSystem& system, const BlockRecipe& recipe,
   const std::string inner = field_prefix(system.players.second) + "elliptic_";
   if (recipe.schur == Schur::Control) {
     const StateEquation equation = state_equation(system, recipe.states);
-    options.use_multigrid(inner, equation.N, 2);  // the product squares one cycle's error
+    options.use_multigrid(inner, equation.N, cycles_for_factor(equation.N));
     inverse_schur_ = control_inverse(equation, petsc_prefix + inner);
   } else if (recipe.schur == Schur::Reactive) {
     inverse_schur_ = reactive_inverse(system, parts.front(), petsc_prefix + inner,
