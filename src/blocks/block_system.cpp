@@ -3,9 +3,8 @@
 #include <cmath>
 
 #include "blocks/components.hpp"
-#include "blocks/mesh_order.hpp"
-
 #include "blocks/diagonals.hpp"
+#include "blocks/mesh_order.hpp"
 #include "linalg/vectors.hpp"
 #include "matrix/assemble.hpp"
 #include "parallel/activity.hpp"

@@ -45,8 +45,8 @@ VectorMap inverse_of(Mat matrix, const std::string& prefix) {
   };
 }
 
-// In the product of two inverses, the error of one is magnified by the root of N's condition number
-// (Braess and Peisker). So each digit of that takes a cycle more.
+// In the product of two inverses, the error of one grows with N's condition number (Braess and
+// Peisker), which is about 1 / reaction. So N gets a cycle for each digit of that.
 int cycles_for_factor(Mat N) {
   const Character character = character_of(N);
   const double digits = character.is_elliptic ? -std::log10(character.reaction) : 0;

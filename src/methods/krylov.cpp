@@ -25,8 +25,9 @@ class Krylov final : public Method {
 
   Index advance(const Budget& budget) override {
     const Score before = score();
-    const auto [outcome, reached] = run_round(budget);
-    const auto [steps, was_cut_short, is_good] = outcome;
+    const auto round = run_round(budget);
+    const auto [steps, was_cut_short, is_good] = round.first;
+    const Ruling& reached = round.second;
     if (is_good && accept_hidden_gain(reached)) return std::max<Index>(steps, 1);
     const auto gains = [&](double factor) {
       return reached.passes || reached.error < factor * before.error ||
