@@ -4,7 +4,7 @@ project(Saddle VERSION 0.2.0 LANGUAGES C CXX
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_RUNS "Build the benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
-option(SADDLE_TORCH "Build Saddle::torch if LibTorch is found" ON)
+option(SADDLE_TORCH "Build Saddle::torch; needs LibTorch" OFF)
 option(SADDLE_FUZZ "Build the fuzzer of the readers; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -33,7 +33,7 @@ list(REMOVE_ITEM library_sources ${cli_sources} ${neural_sources})
 
 # Parsing these takes most of the time of a typical source file.
 set(common_headers <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory>
-                   <numeric> <optional> <span> <string> <variant> <vector> <fmt/core.h> <petscksp.h>)
+                   <numeric> <optional> <span> <string> <variant> <vector> <fmt/format.h> <petscksp.h>)
 
 add_library(saddle SHARED ${library_sources})
 add_library(Saddle::saddle ALIAS saddle)
@@ -62,9 +62,6 @@ configure_file(runs/saddle_plot.py saddle-plot COPYONLY)
 include(Install)
 
 if(SADDLE_TORCH)
-  find_package(Torch 1.13 CONFIG QUIET)
-endif()
-if(SADDLE_TORCH AND Torch_FOUND)
   include(Neural)
 endif()
 if(SADDLE_FUZZ)

@@ -1,9 +1,23 @@
 # The optional library Saddle::torch.
 
+set(flags_without_torch "${CMAKE_CXX_FLAGS}")
+find_package(Torch 1.13 CONFIG QUIET)
+set(CMAKE_CXX_FLAGS "${flags_without_torch}")
+if(NOT Torch_FOUND)
+  message(WARNING "LibTorch was not found, so Saddle::torch will not be built.")
+  return()
+endif()
+if(TORCH_CXX_FLAGS MATCHES "_GLIBCXX_USE_CXX11_ABI=0")
+  message(FATAL_ERROR "This LibTorch has the old C++ ABI, and cannot be linked with Saddle. "
+                      "Use its cxx11-abi build, or -DSADDLE_TORCH=OFF.")
+endif()
+
 add_library(saddle_torch SHARED ${neural_sources})
 add_library(Saddle::torch ALIAS saddle_torch)
 saddle_configure(saddle_torch)
 target_link_libraries(saddle_torch PUBLIC saddle torch)
+# LibTorch 2 puts its own fmt on the include path, which need not match the library that we link.
+target_compile_definitions(saddle_torch PRIVATE FMT_HEADER_ONLY)
 # LibTorch's headers take most of a minute to parse, so each target that uses them does it once.
 set_target_properties(saddle_torch PROPERTIES UNITY_BUILD ON EXPORT_NAME torch
                       VERSION ${PROJECT_VERSION}

@@ -81,6 +81,7 @@ struct Options {
   std::function<bool(const Progress&)> stop_when = {};
   Checkpointing checkpoint = {};
   std::optional<CustomMethod> custom_method = {};  ///< Replaces `method`.
+  MatrixLayout layout = MatrixLayout::Auto;
 };
 
 struct Result {

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "saddle/layout.hpp"
+
 namespace saddle {
 
 enum class Status {
@@ -62,6 +64,7 @@ struct Summary : Progress {
   std::string advice;                ///< What to change, if it did not converge.
   /// The block preconditioner that ended the run, as PETSc options. Empty if there was none.
   std::string petsc_options = {};
+  MatrixLayout layout = MatrixLayout::Rows;  ///< That the steps ran on, never Auto.
 };
 
 }  // namespace saddle

@@ -1,7 +1,7 @@
 // Solves Kz = r as a PETSc user would, by the options given. Field x has the positive diagonal.
 // Usage: mpirun -n 2 bench_plain_ksp K.petsc r.petsc [PETSc options]. It prints one JSON object.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscksp.h>
 
 #include "parallel/memory.hpp"

@@ -3,7 +3,7 @@
 // Q, c, the rows' lower and upper bounds, and the variables'. Each gets a line of output: its
 // status, objective and seconds.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -1,7 +1,7 @@
 // Times steps of Saddle beside the same steps in plain PETSc calls, and beside a streaming loop.
 // Usage: mpirun -n 2 bench_step B.petsc. It prints one JSON object, with times in seconds.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

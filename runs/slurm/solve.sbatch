@@ -9,7 +9,7 @@
 
 saddle=${SADDLE:-saddle}
 problem=(quadratic --generate --size 1e6 --method dgda) # arguments to sbatch replace this
-launcher=(srun --mpi=pmix)
+read -ra launcher < <("$saddle" --srun) # srun, with the plugin that suits its MPI
 folder=saddle-$SLURM_JOB_ID # for the results and the checkpoints
 most_restarts=100
 

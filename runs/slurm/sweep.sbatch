@@ -11,7 +11,7 @@ saddle=${SADDLE:-saddle}
 problem=(ridge --generate --size 1e5)
 option=lambda
 values=(1e-2 1e-3 1e-4)
-launcher=(srun --mpi=pmix)
+read -ra launcher < <("$saddle" --srun) # srun, with the plugin that suits its MPI
 
 # ---------------------------------------------------------------------------------------------------
 set -u

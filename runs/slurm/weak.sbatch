@@ -8,7 +8,7 @@
 
 saddle=${SADDLE:-saddle}
 problem=(bilinear --generate --size 2e5) # the size on one rank
-launcher="srun --mpi=pmix"
+launcher=$("$saddle" --srun) # srun, with the plugin that suits its MPI
 
 # ---------------------------------------------------------------------------------------------------
 ranks=1

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "io/program_binary.hpp"
 #include "io/write.hpp"
 #include "load/inputs.hpp"
 #include "matrix/assemble.hpp"
@@ -12,10 +13,25 @@ void save_column(const std::filesystem::path& path, Entries entries) {
   save(path, to_petsc(layout, assemble_vector(std::move(entries), layout)).get());
 }
 
+ExitCode convert_program(CommandLine& arguments, const std::string& input,
+                         const std::filesystem::path& output) {
+  const Comm& comm = arguments.comm();
+  arguments.require_all_used("the conversion of a program");
+  prepare_folder(comm, std::filesystem::absolute(output).parent_path());
+  const ProgramFile program = read_program_file(comm, input);
+  for (const std::string& notice : program.notices) warn(comm, notice);
+  OutputFile file(comm, output);
+  write_program_binary(file, program);
+  file.commit();
+  return Success;
+}
+
 ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
-  MatrixSource source(arguments, "input", arguments.operand("the input file"));
+  const std::string input = arguments.operand("the input file");
   const std::filesystem::path output = arguments.operand("the output file");
+  if (output.extension() == program_binary_ending) return convert_program(arguments, input, output);
+  MatrixSource source(arguments, "input", input);
   const auto labels = arguments.text("labels");
   source.options().allows_list = true;
   arguments.require_all_used("convert");
@@ -43,16 +59,19 @@ ExitCode run(CommandLine& arguments) {
 }  // namespace
 
 Command convert_command() {
-  return {"convert",
-          "write a matrix or a vector in another format",
-          "usage: saddle convert IN OUT [options]\n\n"
-          "OUT ends in .petsc or .npy, or in .mtx, .csv or .txt with an optional .gz or .bz2.\n"
-          "A single column is written as a vector.\n\n"
-          "examples:\n"
-          "  mpirun -n 4 saddle convert B.mtx.gz B.petsc\n"
-          "  saddle convert data.libsvm D.petsc --labels t.petsc\n",
-          {read_options(), {"Output", {{"labels", "FILE", "where a LIBSVM file's labels go"}}}},
-          run};
+  return {
+      "convert",
+      "write a matrix, a vector or a program in another format",
+      "usage: saddle convert IN OUT [options]\n\n"
+      "OUT ends in .petsc or .npy, or in .mtx, .csv or .txt with an optional .gz or .bz2.\n"
+      "A single column is written as a vector. For an LP or a QP, OUT ends in .saddle: all ranks\n"
+      "read that form in parallel.\n\n"
+      "examples:\n"
+      "  mpirun -n 4 saddle convert B.mtx.gz B.petsc\n"
+      "  saddle convert plan.mps plan.saddle\n"
+      "  saddle convert data.libsvm D.petsc --labels t.petsc\n",
+      {read_options(), {"Output", {{"labels", "FILE", "where a LIBSVM file's labels go"}}}},
+      run};
 }
 
 }  // namespace saddle::cli

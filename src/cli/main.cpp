@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
 
 #include "cli/commands.hpp"
+#include "cli/launch.hpp"
 #include "io/numbers.hpp"
 #include "parallel/callback_guard.hpp"
 #include "parallel/fail.hpp"
@@ -37,19 +38,15 @@ std::string overview(const std::vector<Command>& commands) {
          "  mpirun -n 2 saddle solve quadratic --generate --size 1e6\n"
          "  saddle solve ridge data.libsvm --lambda 1e-3 --out results\n"
          "  saddle convert B.mtx.gz B.petsc\n\n"
-         "saddle COMMAND --help lists a command's options, and saddle --version the libraries.\n";
+         "saddle COMMAND --help lists a command's options, and saddle --version the libraries.\n"
+         "saddle --srun prints the srun command that suits its MPI.\n";
 }
 
 std::string versions() {
-  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
-  int length = 0;
-  MPI_Get_library_version(mpi.data(), &length);
-  const std::string_view library = mpi.data();
   std::array<PetscInt, 3> release{};
   check(PetscGetVersionNumber(release.data(), &release[1], &release[2], nullptr));
   return fmt::format("saddle {}\nPETSc {}.{}.{}, {}-bit indices\nMPI: {}\n", version(), release[0],
-                     release[1], release[2], 8 * sizeof(PetscInt),
-                     library.substr(0, library.find_first_of(",\n")));
+                     release[1], release[2], 8 * sizeof(PetscInt), mpi_library());
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
@@ -60,6 +57,10 @@ ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {
   if (words.empty()) reject("a command is missing; saddle --help lists them");
   if (is_help(words[0]) || words[0] == "help" || words[0] == "--version") {
     say(comm, words[0] == "--version" ? versions() : overview(commands));
+    return Success;
+  }
+  if (words[0] == "--srun") {
+    say(comm, srun_command() + "\n");
     return Success;
   }
   const auto command = std::ranges::find(commands, words[0], &Command::name);

@@ -2,6 +2,7 @@
 #include <thread>
 
 #include "cli/commands.hpp"
+#include "cli/launch.hpp"
 #include "cli/scaling_report.hpp"
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
@@ -30,15 +31,19 @@ std::vector<int> parse_rank_counts(std::string list) {
 
 std::vector<std::string> launcher_words(const std::optional<std::string>& given, int ranks) {
   std::vector<std::string> words;
-  const std::string launcher = given.value_or(is_in_slurm_job() ? "srun" : "mpirun");
+  const std::string launcher = given ? *given : is_in_slurm_job() ? srun_command() : "mpirun";
   for (const std::string_view word : split_words(launcher)) words.emplace_back(word);
-  // Open MPI counts cores, which may be half of the hardware threads.
-  if (launcher == "mpirun" && 2 * ranks > static_cast<int>(std::thread::hardware_concurrency())) {
-    words.emplace_back("--oversubscribe");
-  }
   words.insert(words.end(),
                {"-n", std::to_string(ranks), std::filesystem::read_symlink("/proc/self/exe")});
   return words;
+}
+
+/// Open MPI 4 and 5 refuse more ranks than cores, which may be half of the hardware threads. Other
+/// launchers ignore these variables, but would refuse the flag.
+std::vector<std::string> launcher_environment(int ranks) {
+  if (2 * ranks <= static_cast<int>(std::thread::hardware_concurrency())) return {};
+  return {"OMPI_MCA_rmaps_base_oversubscribe=1",
+          "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe"};
 }
 
 /// The --size that keeps the entries a rank the same.
@@ -84,12 +89,16 @@ ExitCode run(CommandLine& arguments) {
           grown_size(kind, parse_recipe(arguments), static_cast<double>(ranks) / rank_counts[0]);
       words.insert(words.end(), {"--size", std::to_string(size)});
     }
-    const Finished solve = run_program(words, true);
+    const Finished solve = run_program(words, true, launcher_environment(ranks));
     if (solve.code == BadInput) return BadInput;  // the run has said why
     if (solve.code != Success)
       fail("the run on {} ranks, through {}, ended with code {}", ranks, words[0], solve.code);
 
     study.runs.push_back(parse_scaling_run(solve.output));
+    if (study.runs.back().ranks != ranks) {
+      reject("{} started {} separate copies, not one run; {}", words[0], ranks,
+             launcher_advice(words[0].ends_with("srun")));
+    }
     save_text(comm, folder / fmt::format("summary_{}.json", ranks), solve.output);
     save_text(comm, folder / "scaling.csv", study.csv());
     save_text(comm, folder / "scaling.svg", study.svg());

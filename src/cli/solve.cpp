@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/history.hpp"
+#include "cli/launch.hpp"
 #include "cli/progress.hpp"
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
@@ -113,8 +114,13 @@ ExitCode run(CommandLine& arguments) {
   options.checkpoint = parse_checkpointing(arguments);
   arguments.require_all_used(fmt::format("this {} problem", kind.name));
   validate(options);
-  if (out) prepare_folder(comm, *out);
-  if (!options.checkpoint.folder.empty()) prepare_folder(comm, options.checkpoint.folder);
+  CopyGuard guard(comm);
+  for (const std::filesystem::path& folder :
+       {out.value_or(""), std::filesystem::path(options.checkpoint.folder)}) {
+    if (folder.empty()) continue;
+    prepare_folder(comm, folder);
+    guard.claim(folder);
+  }
   if (prints_json) PETSC_STDOUT = stderr;
 
   Ticker ticker(comm, is_quiet);

@@ -20,6 +20,8 @@ OptionGroup method_options() {
   group.options.push_back(
       {"x0", "FILE|NUMBER", "the start, such as an earlier x.mtx (0, projected)"});
   group.options.push_back({"y0", "FILE|NUMBER", "the same for y"});
+  group.options.push_back({"layout", "auto|rows|grid",
+                           "how the matrix is split over the ranks (whichever sends less)"});
   return group;
 }
 
@@ -54,6 +56,9 @@ Options parse_solver_options(Arguments& arguments) {
   }
   if (arguments.choice("sampling", {"same", "independent"}) == "independent")
     options.parameters["independent"] = 1;
+  if (const auto name = arguments.choice("layout", {"auto", "rows", "grid"});
+      name && name != "auto")
+    options.layout = name == "grid" ? MatrixLayout::Grid : MatrixLayout::Rows;
   options.stop = {.tolerance = arguments.number("tol").value_or(options.stop.tolerance),
                   .max_iterations = arguments.count("max-iter"),
                   .time_limit = arguments.number("time-limit"),

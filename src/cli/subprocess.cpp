@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -30,7 +31,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& strings) {
 
 }  // namespace
 
-Finished run_program(std::vector<std::string> words, bool shows_errors) {
+Finished run_program(std::vector<std::string> words, bool shows_errors,
+                     const std::vector<std::string>& defaults) {
   std::array<int, 2> channel{};
   if (pipe2(channel.data(), O_CLOEXEC) != 0) fail("cannot make a pipe: {}", std::strerror(errno));
   posix_spawn_file_actions_t actions;
@@ -40,6 +42,11 @@ Finished run_program(std::vector<std::string> words, bool shows_errors) {
   if (!shows_errors)
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   std::vector<std::string> environment = first_environment;
+  for (const std::string& setting : defaults) {
+    const std::string name = setting.substr(0, setting.find('=') + 1);
+    const auto sets_it = [&](const std::string& entry) { return entry.starts_with(name); };
+    if (std::ranges::none_of(environment, sets_it)) environment.push_back(setting);
+  }
   pid_t child = 0;
   const int error = posix_spawnp(&child, words[0].c_str(), &actions, nullptr,
                                  pointers_to(words).data(), pointers_to(environment).data());

@@ -62,7 +62,8 @@ bool is_indefinite(Mat unit, std::span<const double> shifts) {
   AssembledMatrix probe(assemble_sparse(std::move(shifted), layout, layout));
   const double least = Curvature(probe.assembled()).least_eigenvalue(layout);
   const double entries = stored_entries(unit);
-  if (least != 0 || !Factorization::can_analyse(10 * entries)) return least < 0;
+  constexpr double most_entries = 2e6;  // an analysis of more would outlast many a solve
+  if (least != 0 || entries > most_entries) return least < 0;
   const auto factors = Factorization::analyse(probe, Factorization::Pivoting::Off);
   return factors && factors->cost().factor < 1e8 + 1000 * entries && factors->factor() &&
          factors->negative_pivots() > 0;

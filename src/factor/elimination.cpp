@@ -5,9 +5,8 @@
 
 #include "matrix/assemble.hpp"
 #include "matrix/local_matrix.hpp"
-#include "parallel/cores.hpp"
+
 #include "parallel/deadline.hpp"
-#include "parallel/memory.hpp"
 
 namespace saddle {
 namespace {
@@ -17,11 +16,6 @@ constexpr MatOrderingType ordering_type = MATORDERINGAMD;
 #else
 constexpr MatOrderingType ordering_type = MATORDERINGND;
 #endif
-
-/// Half of what a rank can count on, since the problem itself needs room too.
-double spare_bytes(const Comm& comm) {
-  return comm.min(memory_limit() / ranks_on_this_node(comm)) / 2;
-}
 
 // PETSc's orderings read the lower triangle.
 Matrix assemble_pattern(Entries entries) {
@@ -133,21 +127,16 @@ void add_totals(Elimination& plan) {
 
 }  // namespace
 
-double Elimination::most_entries(const Comm& comm) {
-  constexpr double bytes_an_entry = 48;
-  return std::min(2e7, spare_bytes(comm) / bytes_an_entry);
-}
-
-std::optional<Elimination> Elimination::of_pattern(Entries entries) {
+std::optional<Elimination> Elimination::of_pattern(Entries entries, double room) {
   const Comm comm = entries.comm;
   const auto given = static_cast<double>(comm.count(entries.local_count()));
   // Beyond the second bound, even counting would take longer than PDHG's first steps.
-  const double most_fill = std::min(spare_bytes(comm) / 12, 1e8 + 20 * given);
+  const double most_fill = std::min(room / 12, 1e8 + 20 * given);
   // The ordering cannot be interrupted. It is seldom this slow, but the factoring would be.
   constexpr double seconds_an_entry = 2e-6;
   if (!Deadline::allows(comm, seconds_an_entry * given)) return std::nullopt;
   const Matrix spread = assemble_pattern(std::move(entries));
-  if (stored_entries(spread) > most_entries(comm)) return std::nullopt;
+  if (stored_entries(spread) > most_entries(room)) return std::nullopt;
   const Matrix whole = gather(spread);
   const SparseView view = sparse_view(whole);
   Elimination plan;
@@ -159,10 +148,10 @@ std::optional<Elimination> Elimination::of_pattern(Entries entries) {
   return plan;
 }
 
-std::optional<Elimination> Elimination::of_full(const Comm& comm, std::size_t size) {
+std::optional<Elimination> Elimination::of_full(std::size_t size, double room) {
   constexpr double bytes_an_entry = 24;  // of the pattern, the matrix and L
   const std::size_t entries = size * (size + 1) / 2;
-  if (bytes_an_entry * static_cast<double>(entries) > spare_bytes(comm) || entries > 1U << 30U) {
+  if (bytes_an_entry * static_cast<double>(entries) > room || entries > 1U << 30U) {
     return std::nullopt;
   }
   Elimination plan;

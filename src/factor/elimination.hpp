@@ -46,14 +46,15 @@ struct FactorCost {
 /// Every rank holds all of it. Except in `place`, unknowns are numbered in that order.
 struct Elimination {
   /// Collective. Minimum degree, for a matrix whose entries off the diagonal are given in either
-  /// triangle. Empty if the ranks have no room for L.
-  static std::optional<Elimination> of_pattern(Entries entries);
+  /// triangle. Empty if it and L need more than `room` bytes.
+  static std::optional<Elimination> of_pattern(Entries entries, double room);
 
-  /// Collective. The natural order, for a full matrix.
-  static std::optional<Elimination> of_full(const Comm& comm, std::size_t size);
+  /// The natural order, for a full matrix.
+  static std::optional<Elimination> of_full(std::size_t size, double room);
 
-  /// Collective. The largest pattern that each rank has room to analyse.
-  static double most_entries(const Comm& comm);
+  /// The largest pattern that so many bytes can analyse.
+  static double most_entries(double room) { return room / 48; }
+  static constexpr double bytes_an_unknown = 150;
 
   std::size_t size() const { return place.size(); }
   FactorCost cost() const;

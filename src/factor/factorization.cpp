@@ -2,6 +2,7 @@
 
 #include "matrix/local_matrix.hpp"
 #include "parallel/activity.hpp"
+#include "parallel/memory_limit.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -11,15 +12,21 @@ namespace {
 // Every rank holds the whole of an Elimination, so a larger pattern is left to MUMPS.
 constexpr double most_entries_on_all_ranks = 2e7;
 
-std::optional<Elimination> plan_for(const SymmetricMatrix& matrix) {
-  if (matrix.is_full()) return Elimination::of_full(matrix.layout().comm(), matrix.layout().size());
+std::optional<Elimination> plan_for(const SymmetricMatrix& matrix, double room) {
+  if (matrix.is_full()) return Elimination::of_full(matrix.layout().size(), room);
   std::optional<Entries> pattern = matrix.pattern();
-  return pattern ? Elimination::of_pattern(std::move(*pattern)) : std::nullopt;
+  return pattern ? Elimination::of_pattern(std::move(*pattern), room) : std::nullopt;
 }
 
 }  // namespace
 
-std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, Pivoting pivoting) {
+bool Factorization::can_analyse(const Comm& comm, double nonzeros) {
+  constexpr double bytes_an_entry = 24;
+  return bytes_an_entry * nonzeros <= spare_memory(comm);
+}
+
+std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, Pivoting pivoting,
+                                                      std::optional<double> room) {
   const LoggedEvent event(Event::Factor);
   const Activity activity("ordering for a factorization");
   Mat assembled = matrix.assembled();
@@ -29,7 +36,8 @@ std::unique_ptr<Factorization> Factorization::analyse(SymmetricMatrix& matrix, P
         stored_entries(assembled) * matrix.layout().comm().size() > most_entries_on_all_ranks)
       return analyse_with_mumps(assembled, pivoting, {});
   }
-  std::optional<Elimination> plan = plan_for(matrix);
+  std::optional<Elimination> plan =
+      plan_for(matrix, room ? *room : spare_memory(matrix.layout().comm()));
   if (!plan) return nullptr;
   if (assembled != nullptr && pivoting == Pivoting::On) {
     const FactorSize size{plan->entries, plan->flops};

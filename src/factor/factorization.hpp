@@ -16,11 +16,13 @@ class Factorization {
   /// that is not symmetric gets an LU factorization, and must be assembled.
   enum class Pivoting { On, Off, Unsymmetric };
 
-  /// Whether a pattern is small enough for its analysis, which one rank does.
-  static bool can_analyse(double nonzeros) { return nonzeros <= 2e7; }
+  /// Whether a rank has room for the analysis of a pattern, which one rank does.
+  static bool can_analyse(const Comm& comm, double nonzeros);
 
   /// Null if no engine can factor the matrix in the memory there is. The matrix must outlive it.
-  static std::unique_ptr<Factorization> analyse(SymmetricMatrix& matrix, Pivoting pivoting);
+  /// `room` limits the bytes that every rank holds alike.
+  static std::unique_ptr<Factorization> analyse(SymmetricMatrix& matrix, Pivoting pivoting,
+                                                std::optional<double> room = {});
 
   virtual ~Factorization() = default;
 
@@ -40,6 +42,17 @@ class Factorization {
 };
 
 // The engines, each in a file of its own.
+
+#ifdef PETSC_HAVE_MUMPS
+inline constexpr bool has_mumps = true;
+#else
+inline constexpr bool has_mumps = false;
+#endif
+#ifdef PETSC_HAVE_SCALAPACK
+inline constexpr bool has_scalapack = true;
+#else
+inline constexpr bool has_scalapack = false;
+#endif
 
 struct FactorSize {
   double entries = 0;

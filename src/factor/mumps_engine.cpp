@@ -5,7 +5,7 @@
 
 #include "factor/factorization.hpp"
 #include "parallel/activity.hpp"
-#include "parallel/memory.hpp"
+#include "parallel/memory_limit.hpp"
 #include "parallel/profile.hpp"
 
 namespace saddle {
@@ -67,7 +67,9 @@ class Mumps final : public Factorization {
   }
 
   // Beside the factors, MUMPS holds fronts and workspace of about twice their size.
-  bool is_usable() const { return 24 * size_.entries < layout_.comm().min(memory_limit()) / 2; }
+  bool is_usable() const {
+    return 24 * size_.entries / layout_.comm().size() < spare_memory(layout_.comm());
+  }
 
   // Dense fronts do about 20 flops in the time of one sparse entry.
   FactorCost cost() const override {
@@ -87,8 +89,9 @@ class Mumps final : public Factorization {
       check(is_symmetric() ? MatCholeskyFactorNumeric(factors_, matrix_, &info_)
                            : MatLUFactorNumeric(factors_, matrix_, &info_));
       has_failed_ = !has_factored(layout_.comm(), factors_);
-      // Pivoting can need more room than the analysis foresaw.
-      if (!has_failed_ || pivoting_ == Pivoting::Off || spare_percent_ > 1000) return !has_failed_;
+      // Pivoting, and the ranks' sharing of fronts, can need more room than the analysis foresaw.
+      const bool may_lack_room = pivoting_ != Pivoting::Off || lacks_workspace();
+      if (!has_failed_ || !may_lack_room || spare_percent_ > 1000) return !has_failed_;
       spare_percent_ *= 5;
     }
   }
@@ -103,6 +106,12 @@ class Mumps final : public Factorization {
   static constexpr const char* prefix = "saddle_factor_";
 
   bool is_symmetric() const { return pivoting_ != Pivoting::Unsymmetric; }
+
+  bool lacks_workspace() const {
+    PetscInt error = 0;
+    check(MatMumpsGetInfog(factors_, 1, &error));
+    return error == -8 || error == -9 || error == -17 || error == -20;
+  }
 
   void analyse() {
     if (is_symmetric()) check(MatSetOption(matrix_, MAT_SYMMETRIC, PETSC_TRUE));

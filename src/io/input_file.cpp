@@ -1,5 +1,7 @@
 #include "io/input_file.hpp"
 
+#include <fcntl.h>
+
 #include "io/text_stream.hpp"
 #include "parallel/activity.hpp"
 #include "parallel/deadline.hpp"
@@ -58,31 +60,17 @@ std::string bytes_of(std::span<const double> values, std::endian order) {
 }
 
 InputFile::InputFile(const Comm& comm, std::string path) : path_(std::move(path)) {
-  comm.agree([&] { require_readable(path_); });
-  const int code =
-      MPI_File_open(comm.handle(), path_.c_str(), MPI_MODE_RDONLY, MPI_INFO_NULL, &handle_);
-  if (comm.any(code != MPI_SUCCESS)) reject("{}: MPI cannot open the file", path_);
-  MPI_Offset size = 0;
-  MPI_File_get_size(handle_, &size);
-  size_ = comm.broadcast_value(size);
+  comm.agree([&] {
+    require_readable(path_);
+    if (!file_.open(path_, O_RDONLY) || (size_ = file_.size()) < 0)
+      reject("{}: cannot open the file: {}", path_, std::strerror(errno));
+  });
+  size_ = comm.broadcast_value(size_);
 }
 
-InputFile::~InputFile() { MPI_File_close(&handle_); }
-
 void InputFile::read(Index offset, std::span<char> out) const {
-  // MPI-IO does not treat a short read as an error.
   if (offset + std::ssize(out) > size_) reject("{}: the file is cut off at {} bytes", path_, size_);
-  constexpr std::size_t most_bytes = 1U << 30U;
-  for (std::size_t done = 0; done < out.size();) {
-    const auto wanted = static_cast<int>(std::min(out.size() - done, most_bytes));
-    MPI_Status status;
-    int got = 0;
-    const int code = MPI_File_read_at(handle_, offset + static_cast<Index>(done), &out[done],
-                                      wanted, MPI_BYTE, &status);
-    if (code == MPI_SUCCESS) MPI_Get_count(&status, MPI_BYTE, &got);
-    if (got <= 0) fail("{}: reading failed", path_);
-    done += got;
-  }
+  if (!file_.read(offset, out)) fail("{}: reading failed: {}", path_, std::strerror(errno));
 }
 
 std::vector<double> InputFile::read(Index offset, Scalar type, std::size_t count) const {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/descriptor.hpp"
 #include "parallel/comm.hpp"
 
 namespace saddle {
@@ -32,14 +33,11 @@ void append_bytes(std::string& out, T value, std::endian order) {
 
 std::string bytes_of(std::span<const double> values, std::endian order);
 
-/// A binary file of which each rank reads its own ranges, by MPI-IO. Opening and closing are
-/// collective and the reads are not, so they belong inside Comm::agree.
+/// A binary file of which each rank reads its own ranges. Opening is collective and the reads are
+/// not, so they belong inside Comm::agree.
 class InputFile {
  public:
   InputFile(const Comm& comm, std::string path);
-  InputFile(const InputFile&) = delete;
-  InputFile& operator=(const InputFile&) = delete;
-  ~InputFile();
 
   const std::string& path() const { return path_; }
   Index size() const { return size_; }
@@ -55,7 +53,7 @@ class InputFile {
 
  private:
   std::string path_;
-  MPI_File handle_ = MPI_FILE_NULL;
+  Descriptor file_;
   Index size_ = 0;
 };
 

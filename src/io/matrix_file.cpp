@@ -32,20 +32,6 @@ ArrayRequest split_name(const Comm& comm, const std::string& path, bool wants_ve
   return {path.substr(0, colon), path.substr(colon + 1), wants_vector};
 }
 
-// Empty for a pipe, which can be read only once.
-std::string first_bytes(const Comm& comm, const std::string& path) {
-  std::string head;
-  comm.on_root([&] {
-    require_readable(path);
-    if (!std::filesystem::is_regular_file(path)) return;
-    std::ifstream file(path, std::ios::binary);
-    head.resize(16);
-    head.resize(file.read(head.data(), std::ssize(head)).gcount());
-  });
-  comm.broadcast(head);
-  return head;
-}
-
 MatrixFile read_text(SharedText& text, const ReadOptions& options) {
   const auto as = [&](std::string_view format, MatrixFile file) {
     file.format = with_compression(format, text.compression());
@@ -58,8 +44,10 @@ MatrixFile read_text(SharedText& text, const ReadOptions& options) {
       lowercase(preview.substr(0, 64)).find("%matrixmarket") != std::string::npos)
     reject_at(text.path(), 1, "the banner must begin with %%MatrixMarket");
   if (const std::string_view format = program_format(preview); !format.empty())
-    reject("{}: the file is a program in the {} format; solve it as the kind lp or qp", text.path(),
-           format);
+    reject(
+        "{}: the file is a program in the {} format; solve it as the kind lp or qp, or convert it "
+        "to a .saddle file",
+        text.path(), format);
   if (is_libsvm(preview)) return as("LIBSVM", read_libsvm(text, options.index_base));
   if (options.allows_list && is_number_list(preview))
     return as("list of numbers", {read_number_list(text)});
@@ -80,6 +68,19 @@ MatrixFile read_any(const Comm& comm, const ArrayRequest& request, const ReadOpt
 }
 
 }  // namespace
+
+std::string first_bytes(const Comm& comm, const std::string& path) {
+  std::string head;
+  comm.on_root([&] {
+    require_readable(path);
+    if (!std::filesystem::is_regular_file(path)) return;
+    std::ifstream file(path, std::ios::binary);
+    head.resize(16);
+    head.resize(file.read(head.data(), std::ssize(head)).gcount());
+  });
+  comm.broadcast(head);
+  return head;
+}
 
 MatrixFile read_matrix_file(const Comm& comm, const std::string& path, const ReadOptions& options) {
   const LoggedEvent event(Event::Read);

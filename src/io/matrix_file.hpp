@@ -4,13 +4,11 @@
 #include <string>
 #include <vector>
 
+#include "io/names.hpp"
 #include "io/table_columns.hpp"
 #include "matrix/entries.hpp"
 
 namespace saddle {
-
-/// The names of rows or of columns. Only the root holds them.
-using Names = std::vector<std::string>;
 
 /// What only a table has.
 struct TableFacts {
@@ -27,7 +25,7 @@ struct MatrixFile {
   std::optional<int> index_base = {};  ///< Of a LIBSVM file.
   std::optional<TableFacts> table = {};
   Names row_names = {};
-  Names column_names = {};
+  Names column_names = {};                ///< On the root.
   std::vector<std::string> remarks = {};  ///< How the file was understood.
   std::vector<std::string> notices = {};  ///< The same, where the user may have meant otherwise.
 };
@@ -39,6 +37,9 @@ struct ReadOptions {
   bool allows_list = false;   ///< Lines of unequal length may be one list of numbers.
   bool wants_vector = false;  ///< Of a file with several objects.
 };
+
+/// Collective. The first few bytes of a file. Empty for a pipe, which can be read only once.
+std::string first_bytes(const Comm& comm, const std::string& path);
 
 /// Collective. Tells the format and the compression from the content. The path may be FILE:NAME,
 /// for one array of several. Throws InputError.

@@ -35,19 +35,25 @@ std::string compress(std::string_view bytes) {
 OutputFile::OutputFile(const Comm& comm, fs::path path)
     : comm_(comm), path_(std::move(path)), partial_(path_.string() + ".partial") {
   comm_.on_root([&] {
-    const int file = creat(partial_.c_str(), 0666);
-    if (file < 0) fail("{}: cannot write the file: {}", path_.string(), std::strerror(errno));
-    close(file);
+    if (!file_.open(partial_, O_WRONLY | O_CREAT | O_TRUNC))
+      fail("{}: cannot write the file: {}", path_.string(), std::strerror(errno));
   });
-  const int code = MPI_File_open(comm_.handle(), partial_.c_str(),
-                                 MPI_MODE_WRONLY | MPI_MODE_CREATE, MPI_INFO_NULL, &handle_);
-  if (comm_.any(code != MPI_SUCCESS)) {
-    fail("{}: not all ranks can write the file; is it on a shared file system?", path_.string());
-  }
+  // With O_EXCL the server is asked, whatever this node remembers. If the file can be made, the
+  // root's is not visible here, and this rank's bytes would be lost.
+  comm_.agree([&] {
+    if (comm_.is_root()) return;
+    const bool is_elsewhere = Descriptor().open(partial_, O_WRONLY | O_CREAT | O_EXCL);
+    if (is_elsewhere) fs::remove(partial_);
+    if (is_elsewhere || !file_.open(partial_, O_WRONLY | O_CREAT))
+      fail("{}: not all ranks can write the file; is it on a shared file system?", path_.string());
+  });
+}
+
+void OutputFile::fail_to_write() const {
+  fail("{}: writing failed ({}); is the disk full?", path_.string(), std::strerror(errno));
 }
 
 OutputFile::~OutputFile() {
-  if (handle_ != MPI_FILE_NULL) MPI_File_close(&handle_);
   std::error_code ignored;
   if (comm_.is_root()) fs::remove(partial_, ignored);
 }
@@ -56,31 +62,17 @@ void OutputFile::append(std::string_view bytes) {
   std::string packed;
   if (path_.extension() == ".gz") bytes = packed = compress<io::gzip_compressor>(bytes);
   if (path_.extension() == ".bz2") bytes = packed = compress<io::bzip2_compressor>(bytes);
-  Index offset = size_ + comm_.offset(std::ssize(bytes));
+  const Index offset = size_ + comm_.offset(std::ssize(bytes));
   size_ += comm_.count(std::ssize(bytes));
   comm_.agree([&] {
-    constexpr std::size_t most_bytes = 1U << 30U;
-    while (!bytes.empty()) {
-      MPI_Status status;
-      int written = 0;
-      const auto wanted = static_cast<int>(std::min(bytes.size(), most_bytes));
-      const int code = MPI_File_write_at(handle_, offset, bytes.data(), wanted, MPI_BYTE, &status);
-      if (code == MPI_SUCCESS) MPI_Get_count(&status, MPI_BYTE, &written);
-      if (written != wanted) fail("{}: writing failed; is the disk full?", path_.string());
-      bytes.remove_prefix(written);
-      offset += written;
-    }
+    if (!file_.write(offset, bytes)) fail_to_write();
   });
 }
 
 void OutputFile::finish() {
-  if (handle_ == MPI_FILE_NULL) return;
-  const bool is_synced = MPI_File_sync(handle_) == MPI_SUCCESS;
-  const bool is_closed = MPI_File_close(&handle_) == MPI_SUCCESS;
-  handle_ = MPI_FILE_NULL;
-  if (!comm_.all(is_synced && is_closed)) {
-    fail("{}: writing failed; is the disk full?", path_.string());
-  }
+  comm_.agree([&] {
+    if (file_.is_open() && !file_.sync_and_close()) fail_to_write();
+  });
 }
 
 void OutputFile::commit() {

@@ -3,11 +3,12 @@
 #include <filesystem>
 #include <string_view>
 
+#include "io/descriptor.hpp"
 #include "parallel/comm.hpp"
 
 namespace saddle {
 
-/// A file that all ranks write together, by MPI-IO. It takes its name only on `commit`, so a crash
+/// A file that all ranks write together. It takes its name only on `commit`, so a crash
 /// or a full disk never leaves half a file or spoils an earlier one. A name that ends in .gz or
 /// .bz2 is compressed. All calls are collective, and throw Error.
 class OutputFile {
@@ -27,10 +28,12 @@ class OutputFile {
   void commit();
 
  private:
+  [[noreturn]] void fail_to_write() const;
+
   Comm comm_;
   std::filesystem::path path_;
   std::filesystem::path partial_;
-  MPI_File handle_ = MPI_FILE_NULL;
+  Descriptor file_;
   Index size_ = 0;
 };
 

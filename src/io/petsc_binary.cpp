@@ -20,6 +20,8 @@ using namespace std::string_view_literals;
 constexpr PetscInt matrix_id = 1211216;
 constexpr PetscInt vector_id = 1211214;
 constexpr Index dense_mark = -1;
+// From 3.20, a 32-bit PETSc writes this for any count of nonzeros that is too large for it.
+constexpr Index uncounted_mark = std::numeric_limits<std::int32_t>::max();
 
 /// The width of the file's integers, or 0 if no class id begins here.
 int index_bytes(std::string_view head) {
@@ -48,6 +50,17 @@ bool is_boundary(const InputFile& file, double offset) {
   return index_bytes(head) != 0;
 }
 
+double sum_of_lengths(const InputFile& file, Index offset, Scalar index, double rows) {
+  double sum = 0;
+  file.stream(offset, index, 0, static_cast<Index>(rows),
+              [&](Index, std::span<const double> lengths) {
+                if (std::ranges::min(lengths) < 0)
+                  reject("{}: a row has a negative length", file.path());
+                sum = std::accumulate(lengths.begin(), lengths.end(), sum);
+              });
+  return sum;
+}
+
 Object read_header(const InputFile& file, Index offset) {
   std::string head(8, '\0');
   file.read(offset, head);
@@ -61,10 +74,12 @@ Object read_header(const InputFile& file, Index offset) {
   if (id == vector_id) header.insert(header.end(), {1, dense_mark});
   const double rows = header[1];
   const double columns = header[2];
-  const double nonzeros = header[3];
+  double nonzeros = header[3];
   if (std::min(rows, columns) < 0 || nonzeros < dense_mark || std::max(rows, columns) > 1e18) {
     reject("{}: the PETSc header is damaged", file.path());
   }
+  if (index.bytes == 4 && nonzeros == uncounted_mark)
+    nonzeros = sum_of_lengths(file, body, index, rows);
   const bool is_dense = nonzeros == dense_mark;
   const double count = is_dense ? rows * columns : nonzeros;
   const double values = static_cast<double>(body) + (is_dense ? 0 : (rows + count) * index.bytes);
@@ -142,15 +157,8 @@ Entries read_sparse(const Comm& comm, const InputFile& file, const Object& objec
 
 std::string header_bytes(std::initializer_list<Index> numbers) {
   std::string bytes;
-  for (const Index number : numbers) {
-    if (number > std::numeric_limits<PetscInt>::max()) {
-      reject(
-          "{} entries are too many for a PETSc file with 32-bit indices; build Saddle against a "
-          "PETSc configured with --with-64-bit-indices",
-          number);
-    }
+  for (const Index number : numbers)
     append_bytes(bytes, static_cast<PetscInt>(number), std::endian::big);
-  }
   return bytes;
 }
 
@@ -182,8 +190,9 @@ void write_petsc_binary(OutputFile& file, Mat matrix) {
 
   std::string bytes;
   const auto flush = [&] { file.append(std::exchange(bytes, {})); };
+  const Index nonzeros = rows.comm().count(std::ssize(row_entries));
   file.append_once(header_bytes({matrix_id, rows.size(), column_layout(matrix).size(),
-                                 rows.comm().count(std::ssize(row_entries))}));
+                                 std::min<Index>(nonzeros, std::numeric_limits<PetscInt>::max())}));
   for (std::size_t i = 0; i < rows.local_size(); ++i) {
     const auto row = std::span(row_entries).subspan(starts[i], starts[i + 1] - starts[i]);
     std::ranges::sort(row);

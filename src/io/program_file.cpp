@@ -5,6 +5,7 @@
 #include "io/matrix_market.hpp"
 #include "io/mps_parser.hpp"
 #include "io/numbers.hpp"
+#include "io/program_binary.hpp"
 #include "linalg/vectors.hpp"
 #include "parallel/activity.hpp"
 #include "parallel/fail.hpp"
@@ -91,6 +92,7 @@ std::string_view program_format(std::string_view first_lines) {
 ProgramFile read_program_file(const Comm& comm, const std::string& path) {
   const LoggedEvent event(Event::Read);
   const Activity activity("reading " + path);
+  if (is_program_binary(first_bytes(comm, path))) return read_program_binary(comm, path);
   ProgramFile file{{comm}, {comm}};
   Entries A{comm};
   Entries Q{comm};

@@ -4,7 +4,8 @@
 
 namespace saddle {
 
-/// What a file with an LP or a QP holds. The root has the vectors, the names and the notices.
+/// What a file with an LP or a QP holds. Each rank has a consecutive part of each vector, as
+/// of the names, and the root has the notices.
 struct ProgramFile {
   Entries A;
   Entries Q;
@@ -28,8 +29,8 @@ struct ProgramFile {
 /// Bounds and right-hand sides of 1e20 or more stand for infinity.
 double as_bound(double value);
 
-/// Collective. MPS, QPS or CPLEX LP, as told from the content. The root parses the file, and deals
-/// the matrix entries out to all ranks in bounded batches. Throws InputError.
+/// Collective. MPS, QPS, CPLEX LP or the binary form, as told from the content. The root parses a
+/// text, and deals the matrix entries out to all ranks in bounded batches. Throws InputError.
 ProgramFile read_program_file(const Comm& comm, const std::string& path);
 
 /// "MPS" or "CPLEX LP" if a text surely begins a program, and else empty.

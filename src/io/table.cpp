@@ -85,8 +85,11 @@ class Body {
       reject("the row has {} cells, where the table has {}", cells_.size(), width);
     const Index row = rows_.take();
     if (names_a_total(cells_[0])) total_rows_.add(row, 0, 1);
-    for (Index j = first_name_column_; j < name_columns_; ++j)
-      row_names_.append(unescape(cells_[j])) += j + 1 < name_columns_ ? ' ' : '\n';
+    if (name_columns_ > 0) {
+      std::string& name = file_.row_names.emplace_back();
+      for (Index j = first_name_column_; j < name_columns_; ++j)
+        name.append(j > first_name_column_ ? " " : "").append(unescape(cells_[j]));
+    }
     for (const TableColumn& column : shape_.columns) {
       if (column.use == Use::Numbers) parse_number_in(row, column);
       if (column.use == Use::Categories) parse_category_in(row, column);
@@ -97,7 +100,8 @@ class Body {
   void end_round() {
     const Index first = rows_.end_round();
     for (RoundEntries* round : {&entries_, &gaps_, &total_rows_}) round->settle_from_row(first);
-    if (name_columns_ > 0) collect_on_root(comm_, row_names_, file_.row_names);
+    for (Index row = first; named_rows_.size() < file_.row_names.size(); ++row)
+      named_rows_.push_back(row);
   }
 
   MatrixFile finish() {
@@ -111,6 +115,8 @@ class Body {
           "the last row is named as a total, so it may sum the others; remove it, or rename it if "
           "it is data");
     renumber_categories();
+    file_.row_names = spread_names(comm_, std::move(file_.row_names),
+                                   [&](std::size_t k) { return named_rows_[k]; });
 
     TableFacts& table = *file_.table;
     table.gaps.rows = file_.entries.rows = rows_.total();
@@ -245,7 +251,7 @@ class Body {
   Index first_name_column_ = 0;
   Index commented_rows_ = 0;
   Index empty_rows_ = 0;
-  std::string row_names_;
+  std::vector<Index> named_rows_;  // the row of each of this rank's names
   Cells cells_;
 };
 

@@ -59,19 +59,15 @@ void Spellings::require_clear(const Comm& comm, const TableColumns& columns, cha
   }
 }
 
-void collect_on_root(const Comm& comm, std::string& lines, std::vector<std::string>& names) {
-  std::vector<int> counts(comm.size(), 0);
-  counts[0] = static_cast<int>(lines.size());
-  const std::vector<char> all = comm.exchange<char>(lines, counts);
-  for_each_line({all.data(), all.size()}, [&](std::string_view name) { names.emplace_back(name); });
-  lines.clear();
-}
-
 std::vector<Index> merge_categories(const Comm& comm, const NameTable& own, TableColumn& column) {
   std::string lines;
   for (Index k = 0; k < own.size(); ++k) lines.append(own[k]) += '\n';
+  std::vector<int> counts(comm.size(), 0);
+  counts[0] = static_cast<int>(lines.size());
+  const std::vector<char> on_root = comm.exchange<char>(std::exchange(lines, {}), counts);
   std::vector<std::string> all;
-  collect_on_root(comm, lines, all);
+  for_each_line({on_root.data(), on_root.size()},
+                [&](std::string_view name) { all.emplace_back(name); });
   std::ranges::sort(all);
   all.erase(std::unique(all.begin(), all.end()), all.end());
   for (const std::string& name : all) lines.append(name) += '\n';

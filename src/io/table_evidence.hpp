@@ -36,9 +36,6 @@ class Spellings {
   std::vector<double> marked_;  // whether a column has numbers without a mark, and with one
 };
 
-/// Collective. Appends all ranks' lines to the root's names, in rank order, and clears them.
-void collect_on_root(const Comm& comm, std::string& lines, std::vector<std::string>& names);
-
 /// Collective. Gives the column the categories of all ranks, and returns the place there of each of
 /// this rank's.
 std::vector<Index> merge_categories(const Comm& comm, const NameTable& own, TableColumn& column);

@@ -25,12 +25,6 @@ Interval slopes_at(const Piece& piece, double value) {
           value >= piece.upper ? infinity : (value < 0 ? piece.left : piece.right)};
 }
 
-double origin_of(const Piece& piece, double value) {
-  if (piece.lower == 0 || piece.upper == 0) return 0;
-  const double bound = value - piece.lower <= piece.upper - value ? piece.lower : piece.upper;
-  return std::abs(value - bound) < std::abs(value) ? bound : 0;
-}
-
 /// The largest datum that the point comes near, or else the smallest of the others. So a loose
 /// bound or an unused penalty has no say while there is anything else.
 class DataSize {
@@ -55,6 +49,12 @@ class DataSize {
 };
 
 }  // namespace
+
+double origin_of(const Piece& piece, double value) {
+  if (piece.lower == 0 || piece.upper == 0) return 0;
+  const double bound = value - piece.lower <= piece.upper - value ? piece.lower : piece.upper;
+  return std::abs(value - bound) < std::abs(value) ? bound : 0;
+}
 
 Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Sizing sizing)
     : conditions_(conditions),
@@ -143,27 +143,28 @@ void Balance::find_reach() {
 }
 
 void Balance::sum_terms() {
-  Point sizes = z_;
-  const auto resize = [&](const auto& size_of) {
-    bool differs = false;
+  const auto each_entry = [&](const auto& visit) {
     for (const Player player : players) {
-      for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
-        sizes[i] = size_of(player, k, i);
-        differs = differs || sizes[i] != std::abs(z_[i]);
-      }
+      for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i)
+        visit(player, k, i);
     }
-    return comm_.any(differs);
   };
-  const bool differs =
-      resize([&](Player player, std::size_t k, std::size_t) { return extent(player, k); });
-  extents_ = sizes;
-  if (!differs) return;
-  own_terms_ = conditions_.terms(z_, sizes);
-  if (resize([&](Player player, std::size_t, std::size_t i) {
-        return std::min(std::abs(z_[i]), rounding_growth * reach(player, i));
-      })) {
-    terms_ = conditions_.terms(z_, sizes);
-  }
+  const auto plausible = [&](Player player, std::size_t i) {
+    return std::min(std::abs(z_[i]), rounding_growth * reach(player, i));
+  };
+  extents_ = z_;
+  bool extents_differ = false;
+  bool has_run_away = false;
+  each_entry([&](Player player, std::size_t k, std::size_t i) {
+    extents_[i] = extent(player, k);
+    extents_differ = extents_differ || extents_[i] != std::abs(z_[i]);
+    has_run_away = has_run_away || plausible(player, i) != std::abs(z_[i]);
+  });
+  if (!comm_.any(extents_differ)) return;
+  own_terms_ = conditions_.terms(z_, extents_);
+  if (!comm_.any(has_run_away)) return;
+  each_entry([&](Player player, std::size_t, std::size_t i) { terms_[i] = plausible(player, i); });
+  terms_ = conditions_.terms(z_, terms_);
 }
 
 // Leaves (z - P(z - step F)) / step, with a step that the units do not change. The set's multiplier

@@ -6,6 +6,9 @@
 
 namespace saddle {
 
+/// What an entry is measured from: 0, or a bound that is nearer.
+double origin_of(const Piece& piece, double value);
+
 /// One optimality condition at a point.
 struct Condition {
   double gradient;   ///< The entry of F.
@@ -14,7 +17,7 @@ struct Condition {
   double size;       ///< That of its own terms.
   double rest;       ///< The bound or kink towards which the force moves the entry.
   double way;        ///< How far that is.
-  double origin;     ///< What the entry is measured from: 0, or a bound that is nearer.
+  double origin;     ///< As from `origin_of`.
   double extent;     ///< The entry's own size.
   double small_way;  ///< A way that is short by the measure of the problem's small data.
   double reach;      ///< The largest size that the problem's data make plausible for it.

@@ -11,9 +11,29 @@ struct Projection {
   double distance;  ///< Relative, as the residuals are.
 };
 
+/// For separable sets, a piece at a time, which spares a large problem two copies of z.
+bool is_inside(const Operator& op, const Point& z) {
+  std::array<double, 512> buffer{};
+  bool is_unmoved = true;
+  for (const Player player : players) {
+    const std::span<const double> own = z.of(player);
+    for (std::size_t first = 0; first < own.size(); first += buffer.size()) {
+      const auto given = own.subspan(first, std::min(buffer.size(), own.size() - first));
+      const std::span projected(buffer.data(), given.size());
+      std::ranges::copy(given, projected.begin());
+      op.set(player).prox(projected, first, 0);
+      is_unmoved =
+          is_unmoved && std::ranges::equal(given, projected) && local_max_abs(given) < infinity;
+    }
+  }
+  return op.comm().all(is_unmoved);
+}
+
 /// Nothing if z lies in its sets. A bound holds exactly, and a sum or a length to rounding.
 std::optional<Projection> project(Operator& op, const Point& z) {
-  if (!op.has_sets()) return std::nullopt;
+  if (!op.has_sets() ||
+      (op.is_separable(Player::X) && op.is_separable(Player::Y) && is_inside(op, z)))
+    return std::nullopt;
   constexpr double projection_rounding = 1e-12;
   Point inside = z;
   op.prox(inside, 0);

@@ -105,20 +105,23 @@ bool ProgramModel::hides_costs(const Point& z, std::span<const double> origins,
 
 Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate,
                                   double tolerance) {
-  const Balance balance(conditions_, z, tolerance, Sizing::Program);
   ErrorSums sums;
+  const auto [totals, small_product] = [&] {
+    const Balance balance(conditions_, z, tolerance, Sizing::Program);
+    const auto add = [&](Player player, std::size_t k, const Condition& condition) {
+      sums.add(player, condition, z.of(player)[k], bounds(player, k));
+    };
+    return std::pair(balance.totals(add), balance.small_product());
+  }();
   std::vector<double> origins(z.x().size());
-  const Balance::Totals totals =
-      balance.totals([&](Player player, std::size_t k, const Condition& condition) {
-        sums.add(player, condition, z.of(player)[k], bounds(player, k));
-        if (player == Player::X) origins[k] = condition.origin;
-      });
+  for (std::size_t j = 0; j < origins.size(); ++j)
+    origins[j] = origin_of(op_.set(Player::X).piece(j), z[j]);
   // f(x) - f(o) = (c + Q (x + o) / 2)' (x - o)
   std::vector<double> middle = origins;
   std::vector<double> curved(origins.size());
   add_scaled(middle, 1, z.x());
   op_.curvature(Player::X).multiply(middle, curved);
-  std::vector<double> plain(origins.size());
+  std::vector<double> plain = std::move(middle);
   op_.curvature(Player::X).multiply(z.x(), plain);
   for (std::size_t j = 0; j < origins.size(); ++j) {
     const double cost = op_.offset(Player::X)[j];
@@ -136,7 +139,7 @@ Scrutiny ProgramModel::scrutinise(const Point& z, const Certificate& certificate
   const double size =
       std::max({std::min(std::abs(sums.varying), objective),
                 cancelled_share * std::min(sums.varying_terms, sums.objective_terms),
-                cancelled_share * balance.small_product()});
+                cancelled_share * small_product});
   const double infeasibility = std::max(std::sqrt(sums.primal_squares) / (1 + data_norm_.y),
                                         std::sqrt(sums.dual_squares) / (1 + data_norm_.x));
   const double gap_left = excess(gap, sums.gap_rounding + rounding);

@@ -82,10 +82,10 @@ class Ray {
 
  private:
   bool is_promising() {
-    Point sizes = conditions_.scales();
-    for (double& size : sizes.all()) size = largest_ / size;
     program_.op().multiply_symmetric(ray_.all(), image_.all());
-    const RayQuality rough = measure(sizes, rough_slack);
+    const Point& scales = conditions_.scales();
+    const RayQuality rough =
+        measure([&](std::size_t i) { return largest_ / scales[i]; }, rough_slack);
     return rough.gain > 0 && rough.violation <= rough_slack;
   }
 
@@ -104,13 +104,14 @@ class Ray {
   RayQuality best_quality(double slack) {
     program_.op().multiply_symmetric(ray_.all(), image_.all());  // (Qx - A'y, -Ax)
     const Point terms = conditions_.terms(ray_, ray_);
-    const RayQuality priced = measure(terms, -1);
-    return priced.proves(slack) || player_ == Player::X ? priced : measure(terms, slack);
+    const auto size_of = [&](std::size_t i) { return terms[i]; };
+    const RayQuality priced = measure(size_of, -1);
+    return priced.proves(slack) || player_ == Player::X ? priced : measure(size_of, slack);
   }
 
   /// A reduced cost of at most `negligible` times its size counts as a violation, and not by its
   /// bound.
-  RayQuality measure(const Point& sizes, double negligible) const {
+  RayQuality measure(FunctionRef<double(std::size_t)> size_of, double negligible) const {
     RayQuality quality;
     const auto violate = [&](double amount, double size) {
       quality.violation = std::max(quality.violation, relative(std::abs(amount), size));
@@ -122,26 +123,28 @@ class Ray {
     for (std::size_t j = 0; j < ray_.x().size(); ++j) {
       const Interval bounds = program_.bounds(Player::X, j);
       const double entry = image_[j];
+      const double size = size_of(j);
       if (player_ == Player::X) {
         const double term = -program_.op().offset(Player::X)[j] * ray_[j];
         gain(term, std::abs(term));
-        violate(entry, sizes[j]);
+        violate(entry, size);
       } else if (const DualTerm term(entry, bounds);
-                 term.violation != 0 || std::abs(entry) <= negligible * sizes[j]) {
-        violate(entry, sizes[j]);
+                 term.violation != 0 || std::abs(entry) <= negligible * size) {
+        violate(entry, size);
       } else {
-        const bool is_sign_sure = std::abs(entry) > sum_rounding * sizes[j];
+        const bool is_sign_sure = std::abs(entry) > sum_rounding * size;
         const double bound = is_sign_sure
                                  ? std::abs(entry > 0 ? bounds.least : bounds.most)
                                  : std::max(finite_size(bounds.least), finite_size(bounds.most));
-        gain(term.value, sizes[j] * bound);
+        gain(term.value, size * bound);
       }
     }
     for (std::size_t i = 0; i < ray_.y().size(); ++i) {
       const Interval bounds = program_.bounds(Player::Y, i);
       const double term = DualTerm(ray_.y()[i], bounds).value;
       gain(term, std::abs(term));
-      violate(distance_outside(-image_.y()[i], recession(bounds)), sizes.y()[i]);
+      violate(distance_outside(-image_.y()[i], recession(bounds)),
+              size_of(ray_.offset(Player::Y) + i));
     }
     const auto [total, terms] = comm_.sum(std::array{quality.gain, quality.gain_terms});
     return {total, terms, comm_.max(quality.violation)};

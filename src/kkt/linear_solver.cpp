@@ -29,7 +29,7 @@ LinearSolver::LinearSolver(AffineOperator& op, PerPlayer<double> shift,
                           has_petsc_option(prefix_, "-pc_type") || is_recipe_named(prefix_)),
       may_try_blocks_(BlockRoute::is_allowed(prefix_)),
       may_factor_(!is_user_configured_ && op.has_entries() &&
-                  Factorization::can_analyse(op.saddle_entries())) {
+                  Factorization::can_analyse(op.comm(), op.saddle_entries())) {
   if (may_try_blocks_) blocks_ = BlockRoute::make(op, shift, prefix_, BlockRoute::Occasion::Start);
   if (!blocks_ && is_recipe_named(prefix_)) {
     reject("-{} needs a sparse system of two blocks, one of them without zeros on its diagonal",

@@ -2,7 +2,8 @@
 
 namespace saddle {
 
-NewtonSystem::NewtonSystem(Polyhedral& problem) : problem_(problem), factors_(problem) {}
+NewtonSystem::NewtonSystem(Polyhedral& problem, double work)
+    : problem_(problem), factors_(problem, work) {}
 
 bool NewtonSystem::factor(std::span<const double> mask, std::span<const double> diagonal) {
   mask_.assign(mask.begin(), mask.end());

@@ -11,8 +11,12 @@ namespace saddle {
 /// They share one pattern, and so one analysis. All calls are collective.
 class NewtonSystem {
  public:
-  /// Analyses the matrix, without factoring yet.
-  explicit NewtonSystem(Polyhedral& problem);
+  /// Analyses the matrix, without factoring yet. The steps may cost `work` in all.
+  explicit NewtonSystem(Polyhedral& problem, double work = 0);
+
+  /// For one that cannot factor yet, when the steps may cost more.
+  void reconsider(double work) { factors_.reconsider(work); }
+  bool is_hopeless() const { return factors_.is_hopeless(); }
 
   bool can_factor() const { return factors_.can_factor(); }
   FactorCost cost() const { return factors_.cost(); }

@@ -1,13 +1,10 @@
 #include "kkt/polyhedral.hpp"
+
 #include <algorithm>
+#include "parallel/memory_limit.hpp"
 
 namespace saddle {
 namespace {
-
-// The steps hold some 300 bytes for each unknown. That is affordable on a problem of this many
-// entries, and beside a dense matrix with long rows.
-constexpr double most_entries = 2e7;
-constexpr double long_row = 100;
 
 bool holds_multipliers(const Comm& comm) { return comm.rank() == comm.size() - 1; }
 
@@ -55,8 +52,7 @@ bool Polyhedral::applies(const AffineOperator& op) {
   }
   const auto unknowns = static_cast<double>(op.space().x.size() + op.space().y.size());
   return op.curvature(Player::Y).matrix() == nullptr && op.has_entries() &&
-         (op.saddle_entries() <= most_entries ||
-          (op.coupling().is_dense() && op.saddle_entries() > long_row * unknowns));
+         bytes_an_unknown * unknowns / op.comm().size() <= spare_memory(op.comm());
 }
 
 Polyhedral::Polyhedral(AffineOperator& affine)

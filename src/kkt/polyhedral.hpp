@@ -11,8 +11,10 @@ namespace saddle {
 /// Newton steps need. A simplex becomes the orthant plus one multiplier for its sum; those come
 /// last, on the last rank. Calls that take or give all the unknowns' values are collective.
 struct Polyhedral {
-  /// Whether the sets have barriers and at most one sum each, C is diagonal, and Newton steps take
-  /// little extra memory.
+  static constexpr double bytes_an_unknown = 300;  ///< That Newton steps hold.
+
+  /// Collective. Whether the sets have barriers and at most one sum each, C is diagonal, and the
+  /// ranks have room for the steps' vectors.
   static bool applies(const AffineOperator& op);
 
   explicit Polyhedral(AffineOperator& affine);

@@ -46,6 +46,14 @@ void prefer_pivoting([[maybe_unused]] PC preconditioner,
 #endif
 }
 
+// From PETSc 3.19, MINRES would stop at a solution of norm 6.7e7, and call that convergence. Other
+// types ignore this.
+void lift_norm_cap([[maybe_unused]] KSP ksp) {
+#if PETSC_VERSION_GE(3, 19, 0)
+  check(KSPMINRESSetRadius(ksp, PETSC_MAX_REAL));
+#endif
+}
+
 }  // namespace
 
 ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precondition,
@@ -59,6 +67,7 @@ ShellKsp::ShellKsp(const Layout& layout, KSPType type, Map multiply, Map precond
   PC preconditioner = nullptr;
   check(KSPCreate(layout.comm().handle(), ksp_.put()));
   check(KSPSetType(ksp_, type));
+  lift_norm_cap(ksp_);
   check(KSPSetOperators(ksp_, shell_, shell_));
   check(KSPGetPC(ksp_, &preconditioner));
   check(PCSetType(preconditioner, PCSHELL));
@@ -77,6 +86,7 @@ void ShellKsp::configure(const std::string& prefix, Mat entries, std::size_t x_s
     if (entries != nullptr) check(KSPSetOperators(ksp_, shell_, entries));
     check(KSPSetOptionsPrefix(ksp_, prefix.empty() ? nullptr : prefix.c_str()));
     check(KSPSetFromOptions(ksp_));
+    if (!has_petsc_option(prefix, "-ksp_minres_radius")) lift_norm_cap(ksp_);
     check(KSPGetPC(ksp_, &preconditioner));
     if (entries != nullptr) name_fields(preconditioner, entries, layout_, x_size, prefix);
     prefer_pivoting(preconditioner, prefix);

@@ -10,11 +10,8 @@
 namespace saddle {
 namespace {
 
-Vector from_root(std::vector<double> values, const Layout& layout) {
-  Entries entries{layout.comm(), layout.size(), 1};
-  for (std::size_t i = 0; i < values.size(); ++i) entries.add(static_cast<Index>(i), 0, values[i]);
-  values = {};
-  return to_petsc(layout, assemble_vector(std::move(entries), layout));
+Vector placed(std::vector<double>&& values, const Layout& layout) {
+  return to_petsc(layout, reshare(std::exchange(values, {}), layout));
 }
 
 ProgramFile read_and_record(const Comm& comm, const std::string& path,
@@ -44,11 +41,11 @@ Instance build_program(const Comm& comm, const std::string& path, ProgramFile fi
                        : Matrix();
   return blaming(path, [&] {
     return Instance{
-        make_problem(Program{
-            A, is_transposed, from_root(std::move(file.c), variables), Q, file.constant,
-            file.maximizes, from_root(std::move(file.row_lower), rows),
-            from_root(std::move(file.row_upper), rows), from_root(std::move(file.lower), variables),
-            from_root(std::move(file.upper), variables)}),
+        make_problem(Program{A, is_transposed, placed(std::move(file.c), variables), Q,
+                             file.constant, file.maximizes, placed(std::move(file.row_lower), rows),
+                             placed(std::move(file.row_upper), rows),
+                             placed(std::move(file.lower), variables),
+                             placed(std::move(file.upper), variables)}),
 
         {std::move(file.variable_names), std::move(file.row_names)}};
   });

@@ -4,6 +4,7 @@
 #include "kinds/problem.hpp"
 #include "parallel/activity.hpp"
 #include "parallel/fail.hpp"
+#include "parallel/memory.hpp"
 #include "sets/table.hpp"
 
 namespace saddle {
@@ -56,10 +57,13 @@ Loader parse_problem(const Kind& kind, Arguments& arguments) {
   const Loader load = kind.parse(arguments);
   arguments.record()->options = arguments.used();
   arguments.record()->options.erase("config");
-  return [load, record = arguments.record()] {
+  return [load, comm = arguments.comm(), record = arguments.record()] {
     const Activity activity("building the problem");
     Instance instance = load();
     instance.input = record;
+    for (const Player player : players)
+      instance.names[player] = spread_names(comm, std::move(instance.names[player]));
+    release_freed_memory();
     return instance;
   };
 }

@@ -187,12 +187,12 @@ void Prediction::save(const std::filesystem::path& path) const {
       fmt::format("{}prediction{}\n", has_names ? "name," : "", model_.labels ? ",score" : ""));
   std::array<std::string, 2> labels = model_.labels.value_or(std::array<std::string, 2>());
   for (std::string& label : labels) label = parse_number(label) ? label : csv_text(label);
-  append_from_root(file, layout_of(scores_), {local_values(scores_)},
-                   [&](Index row, std::span<const double> score) {
-                     return fmt::format(
-                         "{}{}{}\n", has_names ? csv_text(row_names_[row]) + "," : "",
-                         model_.labels ? labels[score[0] > 0 ? 1 : 0] + "," : "", score[0]);
-                   });
+  append_lines(file, comm_, row_names_, {local_values(scores_)},
+               [&](const std::string& name, std::span<const double> score) {
+                 return fmt::format("{}{}{}\n", has_names ? csv_text(name) + "," : "",
+                                    model_.labels ? labels[score[0] > 0 ? 1 : 0] + "," : "",
+                                    score[0]);
+               });
   file.commit();
 }
 

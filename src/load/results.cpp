@@ -1,6 +1,6 @@
 #include "load/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
@@ -23,10 +23,10 @@ constexpr PerPlayer<const char*> report_names{"variables.csv", "constraints.csv"
 void append_named(OutputFile& file, const Names& names, Vec vector, std::string_view side) {
   const Layout layout = layout_of(vector);
   if (!layout.comm().any(!names.empty())) return;
-  append_from_root(file, layout, {local_values(vector)},
-                   [&](Index row, std::span<const double> value) {
-                     return fmt::format("{},{},{}\n", csv_text(names[row]), value[0], side);
-                   });
+  append_lines(file, layout.comm(), names, {local_values(vector)},
+               [&](const std::string& name, std::span<const double> value) {
+                 return fmt::format("{},{},{}\n", csv_text(name), value[0], side);
+               });
 }
 
 // Release 0.1 wrote its vectors in one format, a moment before the summary.
@@ -98,19 +98,19 @@ void ResultFolder::add_reports(const Instance& instance, const Result& result) {
       !comm_.any(!instance.names.x.empty()))
     return;
   Model& model = instance.problem.model();
-  const std::optional<PerPlayer<Report>> reports = model.report(result.x, result.y);
+  std::optional<PerPlayer<Report>> reports = model.report(result.x, result.y);
   if (!reports) return;
   for (const Player player : players) {
-    const Report& report = (*reports)[player];
+    Report& report = (*reports)[player];
     OutputFile& file = add(report_names[player]);
     file.append_once(fmt::format("name,{}\n", report.header));
-    append_from_root(file, model.user().space[player], report.columns,
-                     [&](Index row, std::span<const double> values) {
-                       std::string line = csv_text(instance.names[player][row]);
-                       for (const double value : values)
-                         fmt::format_to(std::back_inserter(line), ",{}", value == 0 ? 0 : value);
-                       return line + '\n';
-                     });
+    append_lines(file, comm_, instance.names[player], std::move(report.columns),
+                 [&](const std::string& name, std::span<const double> values) {
+                   std::string line = csv_text(name);
+                   for (const double value : values)
+                     fmt::format_to(std::back_inserter(line), ",{}", value == 0 ? 0 : value);
+                   return line + '\n';
+                 });
   }
 }
 
@@ -140,26 +140,20 @@ void ResultFolder::commit(const std::string& summary_json) {
   for (OutputFile& file : files_) file.commit();
 }
 
-void append_from_root(OutputFile& file, const Layout& layout,
-                      const std::vector<std::vector<double>>& columns,
-                      FunctionRef<std::string(Index, std::span<const double>)> line) {
-  constexpr Index piece = 1 << 18;
-  const Comm& comm = layout.comm();
-  for (Index first = 0; first < layout.size(); first += piece) {
-    std::vector<double> own;
-    for (Index i = std::max(first, layout.begin()); i < std::min(first + piece, layout.end());
-         ++i) {
-      for (const std::vector<double>& column : columns) own.push_back(column[i - layout.begin()]);
-    }
-    std::vector<int> counts(comm.size(), 0);
-    counts[0] = static_cast<int>(own.size());
-    const std::vector<double> arrived = comm.exchange<double>(own, counts);
-    std::string lines;
-    for (std::size_t k = 0; k * columns.size() < arrived.size(); ++k)
-      lines += line(first + static_cast<Index>(k),
-                    std::span(arrived).subspan(k * columns.size(), columns.size()));
-    file.append(lines);
+void append_lines(OutputFile& file, const Comm& comm, const Names& names,
+                  std::vector<std::vector<double>> columns,
+                  FunctionRef<std::string(const std::string&, std::span<const double>)> line) {
+  const Layout named = Layout::from_local_size(comm, names.size());
+  for (std::vector<double>& column : columns) {
+    if (named.size() > 0) column = reshare(column, named);
   }
+  std::string lines;
+  std::vector<double> values(columns.size());
+  for (std::size_t i = 0; i < columns[0].size(); ++i) {
+    for (std::size_t k = 0; k < columns.size(); ++k) values[k] = columns[k][i];
+    lines += line(names.empty() ? "" : names[i], values);
+  }
+  file.append(lines);
 }
 
 Vector read_result_vector(const std::filesystem::path& folder, const std::string& stem,

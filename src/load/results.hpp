@@ -32,11 +32,12 @@ class ResultFolder {
   std::vector<std::string> names_;
 };
 
-/// Collective. Writes a line for each row of the columns. The root holds the names and so makes the
-/// lines, from values that come to it a bounded piece at a time.
-void append_from_root(OutputFile& file, const Layout& layout,
-                      const std::vector<std::vector<double>>& columns,
-                      FunctionRef<std::string(Index row, std::span<const double> values)> line);
+/// Collective. Writes a line for each row of the columns, on the rank that holds its name. Without
+/// any names, `line` gets an empty one.
+void append_lines(
+    OutputFile& file, const Comm& comm, const Names& names,
+    std::vector<std::vector<double>> columns,
+    FunctionRef<std::string(const std::string& name, std::span<const double> values)> line);
 
 /// Collective. Both read a result back, in either format.
 Vector read_result_vector(const std::filesystem::path& folder, const std::string& stem,

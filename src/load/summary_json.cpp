@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "io/numbers.hpp"
 #include "io/text_stream.hpp"
@@ -38,6 +39,7 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
       {"method", summary.method},
       {"parameters", parameters},
       {"ranks", facts.ranks},
+      {"layout", to_string(summary.layout)},
       {"iterations", summary.iterations},
       {"gradient_evaluations", summary.gradient_evaluations},
       {"residual", summary.certificate.residual},
@@ -63,9 +65,10 @@ std::string summary_json(const Summary& summary, const RunFacts& facts) {
 }
 
 ScalingRun parse_scaling_run(const std::string& summary_text) {
-  // A launcher may print lines of its own first.
-  const auto json = nlohmann::json::parse(
-      summary_text.substr(std::min(summary_text.find('{'), summary_text.size())));
+  // A launcher may print lines of its own before it, and after.
+  nlohmann::json json;
+  std::istringstream(summary_text.substr(std::min(summary_text.find('{'), summary_text.size()))) >>
+      json;
   return {json.at("ranks"), json.at("step"), json.at("peak_memory_bytes"),
           json.at("oversubscribed")};
 }

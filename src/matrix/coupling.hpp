@@ -1,13 +1,16 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "linalg/point.hpp"
 #include "matrix/kernel.hpp"
 #include "matrix/line_norms.hpp"
 #include "matrix/redistribution.hpp"
 #include "matrix/row_access.hpp"
+#include "matrix/scaled_view.hpp"
 #include "parallel/checksum.hpp"
+#include "saddle/layout.hpp"
 
 namespace saddle {
 
@@ -35,6 +38,10 @@ class Coupling {
   bool has_entries() const { return storage_ != Storage::Other; }
   double entries() const { return entries_; }
 
+  /// Where `tune` is to put the matrix. Without this it stays split by rows.
+  void prefer(MatrixLayout layout) { layout_ = layout; }
+  bool is_on_grid() const { return is_on_grid_; }
+
   /// Prepares for many products.
   void tune();
 
@@ -61,27 +68,25 @@ class Coupling {
 
   /// Calls visit(the leader's local index, the follower's global index, value) for each nonzero of
   /// this rank. Not collective.
-  void for_each_entry(FunctionRef<void(std::size_t, Index, double)> visit) const {
-    for_each_nonzero(kernel_->matrix(), visit);
-  }
+  void for_each_entry(FunctionRef<void(std::size_t, Index, double)> visit) const;
 
   /// Calls visit(the leader's local index, value, the follower's entry of v).
   void for_each_entry_with(std::span<const double> v,
                            FunctionRef<void(std::size_t, double, double)> visit) const {
-    for_each_nonzero_with(kernel_->matrix(), v, visit);
+    for_each_nonzero_with(matrix(), v, visit);
   }
 
   /// M or its transpose: the matrix with a row for each of the player's entries.
   Matrix rows_of(Player player) const;
 
   /// For algorithms that pick or eliminate whole rows.
-  SparseView sparse_rows() const { return sparse_view(kernel_->matrix()); }
+  SparseRows sparse_rows() const { return {sparse_view(kernel_->matrix()), scales_.get()}; }
   DenseView dense_rows() const { return dense_view(kernel_->matrix()); }
-  RowAccess row_access() const { return RowAccess(kernel_->matrix()); }
+  RowAccess row_access() const { return RowAccess(matrix()); }
 
   /// The same B for another operator, without a copy.
   Coupling shared() const;
-  /// diag(d.x) B diag(d.y)
+  /// diag(d.x) B diag(d.y). A large one keeps referring to d.
   Coupling scaled(const Point& d) const;
   Coupling moved(const PerPlayer<Redistribution>& moves) const;
 
@@ -90,13 +95,21 @@ class Coupling {
  private:
   using Measure = FunctionRef<void(const LineNorms&, Player rows, Point& result)>;
   Point measure_lines(Measure measure) const;
+  Point times_scales(Point values) const;
+  void use(std::unique_ptr<Kernel> unscaled);
+  Coupling with_scales(std::shared_ptr<const LineScales> scales) const;
+  /// M, for which scales are multiplied out.
+  Matrix matrix() const;
 
   Player leader_;
   double factor_;
   Storage storage_;
   Space space_;
   double entries_;
-  bool is_tuned_;
+  MatrixLayout layout_ = MatrixLayout::Rows;
+  std::optional<MatrixLayout> tuned_for_;
+  bool is_on_grid_ = false;
+  std::shared_ptr<const LineScales> scales_;  // null, or M is the kernel's matrix with these
   std::unique_ptr<Kernel> kernel_;
   Mat followers_own_ = nullptr;  // the kernel holds it
   mutable std::unique_ptr<LineNorms> norms_;

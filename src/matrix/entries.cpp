@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "parallel/fail.hpp"
-#include "parallel/memory.hpp"
+#include "parallel/memory_limit.hpp"
 
 namespace saddle {
 namespace {
@@ -37,6 +37,31 @@ Layout balance(const Entries& entries, PetscInt Entry::*index, Index size) {
   return {comm, std::move(starts)};
 }
 
+template <class RankOf>
+void send(Entries& entries, const RankOf& rank_of) {
+  const Comm& comm = entries.comm;
+  if (comm.size() == 1) return;
+  auto outgoing = std::exchange(entries.batches, {});
+  outgoing.resize(static_cast<std::size_t>(comm.max(static_cast<double>(outgoing.size()))));
+  std::vector<Entry> by_rank;
+  std::vector<int> ranks;
+  for (auto& slot : outgoing) {
+    std::vector<Entry> batch = std::move(slot);
+    // In a file that is sorted by rows, most batches are in their place already.
+    if (std::ranges::all_of(batch,
+                            [&](const Entry& entry) { return rank_of(entry) == comm.rank(); }))
+      entries.batches.push_back(std::exchange(batch, {}));
+    std::vector<int> counts(comm.size(), 0);
+    ranks.resize(batch.size());
+    for (std::size_t k = 0; k < batch.size(); ++k) ++counts[ranks[k] = rank_of(batch[k])];
+    std::vector<int> next(counts.size());
+    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), 0);
+    by_rank.resize(batch.size());
+    for (std::size_t k = 0; k < batch.size(); ++k) by_rank[next[ranks[k]]++] = batch[k];
+    entries.batches.push_back(comm.exchange<Entry>(by_rank, counts));
+  }
+}
+
 }  // namespace
 
 Index Entries::local_count() const {
@@ -55,31 +80,15 @@ Layout Entries::balanced_rows() const { return balance(*this, &Entry::row, rows)
 Layout Entries::balanced_columns() const { return balance(*this, &Entry::column, columns); }
 
 void Entries::send_to_owners(const Layout& layout) {
-  if (comm.size() == 1) return;
-  auto outgoing = std::exchange(batches, {});
-  outgoing.resize(static_cast<std::size_t>(comm.max(static_cast<double>(outgoing.size()))));
-  std::vector<Entry> by_owner;
-  std::vector<int> owners;
-  for (auto& slot : outgoing) {
-    std::vector<Entry> batch = std::move(slot);
-    // In a file that is sorted by rows, most batches are in their place already.
-    if (std::ranges::all_of(batch, [&](const Entry& entry) { return layout.owns(entry.row); })) {
-      batches.push_back(std::exchange(batch, {}));
-    }
-    std::vector<int> counts(comm.size(), 0);
-    owners.resize(batch.size());
-    for (std::size_t k = 0; k < batch.size(); ++k) {
-      owners[k] =
-          k > 0 && batch[k].row == batch[k - 1].row ? owners[k - 1] : layout.owner(batch[k].row);
-      ++counts[owners[k]];
-    }
-    std::vector<int> next(counts.size());
-    std::exclusive_scan(counts.begin(), counts.end(), next.begin(), 0);
-    by_owner.resize(batch.size());
-    for (std::size_t k = 0; k < batch.size(); ++k) by_owner[next[owners[k]]++] = batch[k];
-    batches.push_back(comm.exchange<Entry>(by_owner, counts));
-  }
+  int owner = comm.rank();
+  send(*this, [&](const Entry& entry) {
+    if (entry.row < layout.start_of(owner) || entry.row >= layout.start_of(owner + 1))
+      owner = layout.owner(entry.row);
+    return owner;
+  });
 }
+
+void Entries::send_to(FunctionRef<int(const Entry&)> rank_of) { send(*this, rank_of); }
 
 void require_room(const Comm& comm, std::string_view source, double rows, double columns,
                   double nonzeros) {
@@ -93,7 +102,7 @@ void require_room(const Comm& comm, std::string_view source, double rows, double
   }
   // The least that any solve needs: the matrix and a few vectors.
   const double needed = (24 * (rows + columns) + 12 * nonzeros) / comm.size();
-  const double available = comm.min(memory_limit());
+  const double available = memory_of_a_rank(comm);
   if (needed > available) {
     reject(
         "{}: {:.0f} x {:.0f} with {:.0f} entries needs at least {:.1f} GB of memory on each of "

@@ -58,6 +58,8 @@ struct Entries {
 
   /// Collective. Moves each entry to the owner of its row, a batch at a time.
   void send_to_owners(const Layout& layout);
+  /// The same to any ranks.
+  void send_to(FunctionRef<int(const Entry&)> rank_of);
 };
 
 /// Collective. Refuses a shape that PETSc's indices or the ranks' memory cannot hold. `source`

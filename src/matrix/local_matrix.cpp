@@ -4,7 +4,7 @@
 
 #include "linalg/vectors.hpp"
 #include "parallel/fail.hpp"
-#include "parallel/memory.hpp"
+#include "parallel/memory_limit.hpp"
 
 namespace saddle {
 namespace {
@@ -95,10 +95,10 @@ void for_each_nonzero(Mat matrix, FunctionRef<void(std::size_t, Index, double)> 
 std::vector<double> dense_rows(Mat matrix) {
   const Layout rows = row_layout(matrix);
   const auto columns = static_cast<std::size_t>(column_layout(matrix).size());
+  const double room = memory_of_a_rank(rows.comm());
   std::vector<double> cells;
   rows.comm().agree([&] {
-    if (32 * static_cast<double>(rows.local_size()) * static_cast<double>(columns) >
-        memory_limit()) {
+    if (32 * static_cast<double>(rows.local_size()) * static_cast<double>(columns) > room) {
       reject("a {} x {} matrix is too large to hold with its zeros; use a sparse format",
              rows.size(), columns);
     }

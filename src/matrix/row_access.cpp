@@ -4,7 +4,7 @@
 
 namespace saddle {
 
-RowAccess::RowAccess(Mat matrix)
+RowAccess::RowAccess(Matrix matrix)
     : columns_(column_layout(matrix)),
       is_dense_(storage_of(matrix) == Storage::Dense),
       dense_(is_dense_ ? dense_view(matrix) : DenseView()),
@@ -12,7 +12,8 @@ RowAccess::RowAccess(Mat matrix)
       ghosts_(ghost_columns(matrix)),
       exchange_(columns_, ghosts_),
       values_(columns_.local_size() + ghosts_.size()),
-      sums_(values_.size(), 0) {}
+      sums_(values_.size(), 0),
+      matrix_(std::move(matrix)) {}
 
 template <class Visit>
 void RowAccess::for_each_in(std::size_t row, const Visit& visit) const {

@@ -12,7 +12,7 @@ namespace saddle {
 class RowAccess {
  public:
   /// Collective.
-  explicit RowAccess(Mat matrix);
+  explicit RowAccess(Matrix matrix);
 
   /// Collective. Sets the v of `dot`.
   void load(std::span<const double> v);
@@ -36,6 +36,7 @@ class RowAccess {
   GhostExchange exchange_;
   std::vector<double> values_;
   std::vector<double> sums_;
+  Matrix matrix_;  // keeps the views valid
 };
 
 }  // namespace saddle

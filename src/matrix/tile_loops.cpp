@@ -40,11 +40,12 @@ double pass_entry(TileOperands at, std::size_t column, double value, double weig
   return product;
 }
 
+template <class Value>
 struct SortedRows {
   std::span<const TiledBlock::Run> runs;
   const std::uint16_t* rows;
   const std::uint16_t* columns;
-  const double* values;
+  const Value* values;
 
   /// Rows of one length, which is a constant unless `Length` is 0.
   template <Work Wanted, std::size_t Length>
@@ -154,15 +155,18 @@ void TiledBlock::pass(std::size_t chunk, const TileOperands& operands) const {
     return pass_rows(BorrowedRows<2>{rows, tile.row_count, has_room ? distance : 0}, operands,
                      tile.row_count);
   }
+  const auto pass_sorted = [&]<class Value>(const LongVector<Value>& pool) {
+    const SortedRows<Value> rows{std::span(runs_).subspan(tile.first_part, tile.parts),
+                                 &rows_[tile.rows], &near_columns_[tile.columns],
+                                 &pool[tile.values]};
+    pass_rows(rows,
+              {operands.u, operands.row_sums, operands.v + tile.first_column,
+               operands.column_sums + tile.first_column},
+              tile.row_count);
+  };
+  if (tile.format == Format::NearColumns) return pass_sorted(values_);
+  if (tile.format == Format::NearBytes) return pass_sorted(bytes_);
   const double* values = values_.data() + tile.values;
-  if (tile.format == Format::NearColumns) {
-    const SortedRows rows{std::span(runs_).subspan(tile.first_part, tile.parts), &rows_[tile.rows],
-                          &near_columns_[tile.columns], values};
-    return pass_rows(rows,
-                     {operands.u, operands.row_sums, operands.v + tile.first_column,
-                      operands.column_sums + tile.first_column},
-                     tile.row_count);
-  }
   const auto diagonals = std::span(diagonals_).subspan(tile.first_part, tile.parts);
   if (operands.u == nullptr) return pass_diagonals<true, false>(diagonals, values, operands);
   if (operands.row_sums == nullptr) return pass_diagonals<false, true>(diagonals, values, operands);

@@ -1,10 +1,19 @@
 #include "matrix/tiles.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <numeric>
 
 namespace saddle {
+
+bool fits_in_bytes(const CsrView& block, RowRange rows) {
+  if (block.starts == nullptr) return true;
+  return std::all_of(block.values + block.starts[rows.first],
+                     block.values + block.starts[rows.first + rows.count], [](double value) {
+                       return std::abs(value) <= 127 && static_cast<std::int8_t>(value) == value;
+                     });
+}
 
 TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, bool is_interleaved)
     : block_(block), is_interleaved_(is_interleaved) {
@@ -14,6 +23,8 @@ TiledBlock::TiledBlock(const CsrView& block, std::span<const RowRange> chunks, b
     // Pages that stay untouched cost nothing, and growing would hold two copies for a moment.
     values_.reserve(entries_ + entries_ / 2);
     near_columns_.reserve(entries_);
+    bytes_.reserve(entries_);
+    rows_.reserve(chunks.back().first + chunks.back().count);
   }
   for (const RowRange rows : chunks) {
     if (is_interleaved || !(add_diagonals(block, rows) || add_sorted_rows(block, rows))) {
@@ -96,22 +107,29 @@ bool TiledBlock::add_sorted_rows(const CsrView& block, RowRange rows) {
   if (order.empty() || highest - lowest > std::numeric_limits<std::uint16_t>::max()) return false;
   if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
 
-  Tile tile{.format = Format::NearColumns,
+  constexpr std::size_t cached_entries =
+      100'000;  // up to here, converting costs more than it saves
+  const bool is_narrow = entries_ > cached_entries && fits_in_bytes(block, rows);
+  Tile tile{.format = is_narrow ? Format::NearBytes : Format::NearColumns,
             .row_count = rows.count,
             .first_column = static_cast<std::size_t>(lowest),
-            .values = values_.size(),
+            .values = is_narrow ? bytes_.size() : values_.size(),
             .columns = near_columns_.size(),
             .rows = rows_.size(),
             .first_part = runs_.size()};
   const auto entries = static_cast<std::size_t>(starts[rows.count] - starts[0]);
-  values_.resize(tile.values + entries);
+  is_narrow ? bytes_.resize(tile.values + entries) : values_.resize(tile.values + entries);
   near_columns_.resize(tile.columns + entries);
   std::size_t copied = 0;
   for (const std::uint64_t key : order) {
     const auto i = static_cast<std::uint16_t>(key);
     add_row(tile, i, starts[i + 1] - starts[i]);
     for (PetscInt k = starts[i]; k < starts[i + 1]; ++k, ++copied) {
-      values_[tile.values + copied] = block.values[k];
+      if (is_narrow) {
+        bytes_[tile.values + copied] = static_cast<std::int8_t>(block.values[k]);
+      } else {
+        values_[tile.values + copied] = block.values[k];
+      }
       near_columns_[tile.columns + copied] = static_cast<std::uint16_t>(block.columns[k] - lowest);
     }
   }

@@ -14,6 +14,9 @@ struct RowRange {
   std::size_t count;
 };
 
+/// Whether the rows' entries are all small whole numbers, as those of networks and graphs are.
+bool fits_in_bytes(const CsrView& block, RowRange rows);
+
 /// What a pass over one tile reads and adds to. The row side counts from the tile's first row.
 struct TileOperands {
   const double* u;   ///< Null leaves M^T u out.
@@ -25,7 +28,7 @@ struct TileOperands {
 /// A CSR block, cut into tiles of consecutive rows. Each has the layout that suits it:
 ///   diagonals, where a few of them hold its entries: no indices, and SIMD. 8 bytes an entry.
 ///   rows sorted by length, where its columns lie within 65536 of each other: the loops' ends are
-///   predictable, and the indices short. 10 bytes an entry.
+///   predictable, and the indices short. 10 bytes an entry, or 3 if its values fit in bytes.
 ///   otherwise the block's own arrays, since the time then goes to the columns and a copy would
 ///   gain nothing.
 class TiledBlock {
@@ -48,7 +51,7 @@ class TiledBlock {
   };
 
  private:
-  enum class Format { Diagonals, NearColumns, FarColumns };
+  enum class Format { Diagonals, NearColumns, NearBytes, FarColumns };
 
   /// Positions in the pools below, or in the block's arrays.
   struct Tile {
@@ -75,6 +78,7 @@ class TiledBlock {
   std::vector<std::uint16_t> rows_;
   LongVector<std::uint16_t> near_columns_;
   LongVector<double> values_;
+  LongVector<std::int8_t> bytes_;
 };
 
 }  // namespace saddle

@@ -22,6 +22,21 @@ void require_layout(const Layout& actual, const Layout& wanted, std::string_view
   }
 }
 
+// Products get vectors over our own arrays, which a matrix on a device would misread.
+void require_host_vectors(Mat matrix, std::string_view name) {
+  VecType wanted = nullptr;
+  MatType type = nullptr;
+  check(MatGetVecType(matrix, &wanted));
+  check(MatGetType(matrix, &type));
+  for (const std::string_view host : {VECSTANDARD, VECSEQ, VECMPI, VECNEST}) {
+    if (wanted == nullptr || wanted == host) return;
+  }
+  reject(
+      "{} is a matrix of the type {} that needs {} vectors, but Saddle has host vectors only; "
+      "give it as AIJ, as dense, or as a shell on standard vectors",
+      name, type, wanted);
+}
+
 }  // namespace
 
 void require_matrix(Mat matrix, std::string_view name) {
@@ -31,6 +46,7 @@ void require_matrix(Mat matrix, std::string_view name) {
   if (!assembled && storage_of(matrix) != Storage::Other) {
     reject("{} is not assembled; call MatAssemblyBegin and MatAssemblyEnd", name);
   }
+  if (storage_of(matrix) == Storage::Other) require_host_vectors(matrix, name);
   if (!is_finite(matrix)) reject("{} holds a NaN or an infinite entry", name);
 }
 

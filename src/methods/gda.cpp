@@ -1,7 +1,7 @@
 // Gradient descent-ascent (Arrow, Hurwicz and Uzawa):  z+ = P(z - eta F(z)).
 // The alternating form moves x first, and then y from the new x.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "linalg/vectors.hpp"
 #include "methods/iteration.hpp"

@@ -35,7 +35,8 @@ HalpernPdhg::HalpernPdhg(AffineOperator& op, Point start)
       anchor_(z_),
       image_(z_),
       stride_(op.space()),
-      product_(z_.of(leader_).size()) {}
+      shorter_(op.space().x.size() < op.space().y.size() ? Player::X : Player::Y),
+      product_(z_.of(shorter_).size()) {}
 
 // A linearised curvature H takes a margin of at least |H| from 1/step. The step is then an averaged
 // map, and bears a reflection of 1 - |H| / (2 margin) (Condat).
@@ -95,8 +96,8 @@ void HalpernPdhg::advance(Index steps) {
 
 // |T(z) - z| in the norm in which T is nonexpansive.
 double HalpernPdhg::fixed_point_error() {
-  op_.couple(leader_, stride_.of(opponent(leader_)), product_);
-  double squares = -2 * sign_of(leader_) * local_dot(stride_.of(leader_), product_);
+  op_.couple(shorter_, stride_.of(opponent(shorter_)), product_);
+  double squares = -2 * sign_of(leader_) * local_dot(stride_.of(shorter_), product_);
   for (const Player player : players) {
     squares += local_dot(stride_.of(player), stride_.of(player)) / step_[player];
   }

@@ -49,6 +49,7 @@ class HalpernPdhg {
   Point anchor_;
   Point image_;
   Point stride_;
+  Player shorter_;
   std::vector<double> product_;
 };
 

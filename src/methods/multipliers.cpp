@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "linalg/lbfgs.hpp"
 #include "linalg/vectors.hpp"
 #include "methods/method.hpp"

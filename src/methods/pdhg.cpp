@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "methods/halpern.hpp"
 #include "methods/method.hpp"
 #include "newton/finish.hpp"

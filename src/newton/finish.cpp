@@ -91,8 +91,9 @@ Index Finish::analysis_steps(const AffineOperator& op) {
   return square(columns) < 8 * op.work() ? with_few_columns : usually;
 }
 
-bool Finish::prepare_whole_problem() {
+bool Finish::prepare_whole_problem(double work) {
   if (!problem_ && Polyhedral::applies(op_)) system_.emplace(problem_.emplace(op_));
+  if (system_) system_->reconsider(work);
   return system_ && system_->can_factor();
 }
 
@@ -106,10 +107,10 @@ Finish::Outcome Finish::attempt(const Request& request) {
     });
     if (attempt.is_over() || request.should_pause()) return std::move(attempt.outcome);
   }
-  if (prepare_whole_problem()) {
+  if (prepare_whole_problem(request.work)) {
     solve_whole_problem(request, attempt);
   } else {
-    attempt.outcome.is_hopeless = !can_sift;
+    attempt.outcome.is_hopeless = !can_sift && (!system_ || system_->is_hopeless());
   }
   return std::move(attempt.outcome);
 }

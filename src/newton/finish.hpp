@@ -55,7 +55,7 @@ class Finish {
  private:
   class Attempt;
 
-  bool prepare_whole_problem();
+  bool prepare_whole_problem(double work = 0);
   void solve_whole_problem(const Request& request, Attempt& attempt);
 
   AffineOperator& op_;

@@ -40,7 +40,7 @@ void sift(AffineOperator& op, Point start, double tolerance, double work, Review
     }
     AffineOperator part(set.restricted_form(z, step));
     Polyhedral problem(part);
-    NewtonSystem system(problem);
+    NewtonSystem system(problem, work);
     if (!system.can_factor() || usual_path_steps(problem) * system.step_cost() > work) return;
     part.tune();
 

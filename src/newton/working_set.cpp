@@ -9,7 +9,7 @@ namespace saddle {
 namespace {
 
 // Each column draws its best row from each of this many pseudo-random groups. That is nearly its
-// best few, for one pass and one reduction.
+// best few, for one pass.
 constexpr std::size_t groups = 8;
 
 std::uint64_t scramble(Index row) { return static_cast<std::uint64_t>(row) * 0x9E3779B97F4A7C15U; }
@@ -33,16 +33,15 @@ double margin(const Piece& piece, double rest, double f) {
 bool WorkingSet::applies(const AffineOperator& op) {
   const Player rows = op.coupling().leader();
   const Index columns = op.space()[opponent(rows)].size();
-  constexpr Index most_columns = 1'000'000;  // every rank holds a table of them
+
   // A working set has some ten rows for each column, and a small problem is cheap as a whole.
   constexpr Index rows_a_column = 40;
   constexpr Index few_rows = 10'000;
   const auto has_pieces = [](const ProductSet& set) {
     return !set.is_free() && set.is_piecewise();
   };
-  return op.is_bilinear() && columns <= most_columns && op.coupling().is_sparse() &&
-         has_pieces(op.sets().x) && has_pieces(op.sets().y) &&
-         op.space()[rows].size() > few_rows + rows_a_column * columns;
+  return op.is_bilinear() && op.coupling().is_sparse() && has_pieces(op.sets().x) &&
+         has_pieces(op.sets().y) && op.space()[rows].size() > few_rows + rows_a_column * columns;
 }
 
 WorkingSet::WorkingSet(AffineOperator& op)
@@ -77,16 +76,26 @@ double WorkingSet::grow(const Point& z, double weight) {
   const Layout& rows = op_.space()[rows_];
   const Layout& columns = op_.space()[opponent(rows_)];
   const std::vector<double> scores = score_rows(z, weight);
-  const SparseView matrix = op_.coupling().sparse_rows();
-  std::vector<double> best(groups * columns.size(), -infinity);
+  const SparseView matrix = op_.coupling().sparse_rows().stored;
+  using Records = std::array<std::vector<double>, groups>;
+  Records own;
+  Records ghosts;
+  own.fill(std::vector(columns.local_size(), -infinity));
+  ghosts.fill(std::vector(matrix.ghost_columns.size(), -infinity));
   const auto each_contest = [&](std::size_t i, const auto& enter) {
     const std::size_t group = (scramble(rows.global(i)) >> 32U) * groups >> 32U;
-    matrix.for_each_in_row(i, [&](Index j, double) { enter(best[groups * j + group]); });
+    matrix.for_each_in_row(
+        i, [&](PetscInt j, double) { enter(own[group][j]); },
+        [&](PetscInt j, double) { enter(ghosts[group][j]); });
   };
   for (std::size_t i = 0; i < scores.size(); ++i) {
     each_contest(i, [&](double& record) { record = std::max(record, scores[i]); });
   }
-  op_.comm().max_in_place(best);
+  const GhostExchange exchange(columns, matrix.ghost_columns);
+  for (std::size_t group = 0; group < groups; ++group) {
+    exchange.give_back(ghosts[group], own[group], MPI_MAX);
+    exchange.fetch(own[group], ghosts[group]);
+  }
 
   members_.clear();
   for (std::size_t i = 0; i < scores.size(); ++i) {
@@ -105,7 +114,7 @@ double WorkingSet::grow(const Point& z, double weight) {
 AffineForm WorkingSet::restricted_form(const Point& z, double step) const {
   const Player columns = opponent(rows_);
   const Layout layout = Layout::from_local_size(op_.comm(), members_.size());
-  const SparseView matrix = op_.coupling().sparse_rows();
+  const SparseRows matrix = op_.coupling().sparse_rows();
   Entries entries{op_.comm(), layout.size(), op_.space()[columns].size()};
   for (std::size_t k = 0; k < members_.size(); ++k) {
     matrix.for_each_in_row(members_[k],

@@ -68,6 +68,7 @@ struct Sampling {
 inline constexpr double small_step_work = 2e4;
 
 class AffineOperator;
+class Coupling;
 
 /// A problem as the methods see it: F(z) = (grad_x f, -grad_y f) and the prox P.
 ///
@@ -126,6 +127,9 @@ class Operator {
 
   /// Adds the sizes and the sets. A subclass adds its data.
   virtual void describe(Checksum& checksum) const;
+
+  /// The matrix that a sweep reads, if there is one.
+  virtual Coupling* matrix() { return nullptr; }
 
   /// Collective. Announces many sweeps, so that it pays to prepare the fastest form.
   virtual void tune() {}

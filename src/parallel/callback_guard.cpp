@@ -1,6 +1,6 @@
 #include "parallel/callback_guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <thread>

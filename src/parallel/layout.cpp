@@ -40,4 +40,16 @@ Layout::MpiRanges Layout::mpi_ranges() const {
   return ranges;
 }
 
+std::vector<double> reshare(std::span<const double> values, const Layout& layout) {
+  const Comm& comm = layout.comm();
+  const Index first = comm.offset(std::ssize(values));
+  const auto clamped = [&](int rank) {
+    return std::clamp(layout.start_of(rank), first, first + std::ssize(values));
+  };
+  std::vector<int> counts(comm.size());
+  for (int rank = 0; rank < comm.size(); ++rank)
+    counts[rank] = static_cast<int>(clamped(rank + 1) - clamped(rank));
+  return comm.exchange(values, counts);
+}
+
 }  // namespace saddle

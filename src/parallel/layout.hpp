@@ -43,4 +43,8 @@ class Layout {
   std::vector<Index> starts_;
 };
 
+/// Collective. This rank's part, under another layout, of a vector whose consecutive parts the
+/// ranks hold in any sizes.
+std::vector<double> reshare(std::span<const double> values, const Layout& layout);
+
 }  // namespace saddle

@@ -26,6 +26,7 @@ std::vector<std::pair<std::string_view, std::string>> describe(const Options& op
           {"stop.criterion", std::string(to_string(options.stop.criterion))},
           {"x0", given(options.x0)},
           {"y0", given(options.y0)},
+          {"layout", std::string(to_string(options.layout))},
           {"petsc_prefix", "'" + options.petsc_prefix + "'"},
           {"checkpoint.folder", "'" + options.checkpoint.folder + "'"},
           {"checkpoint.every_seconds", fmt::format("{}", options.checkpoint.every_seconds)},

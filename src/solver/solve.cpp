@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "linalg/simd.hpp"
+#include "matrix/coupling.hpp"
 #include "parallel/activity.hpp"
 #include "parallel/deadline.hpp"
 #include "parallel/memory.hpp"
@@ -94,6 +95,10 @@ class Run {
     for (const std::string& mark : chain_->marks()) parameters.record(mark, 1);
 
     Deadline::enforce(model_.op().comm());
+    // A sampled step reads single rows.
+    const bool is_sampled = parameters.is_given("batch") || parameters.is_given("batch-y");
+    if (Coupling* matrix = chain_->op().matrix())
+      matrix->prefer(is_sampled ? MatrixLayout::Rows : options_.layout);
     if (!info.tunes_operator) chain_->op().tune();
     Deadline::enforce(model_.op().comm());
     start = chain_->forward(std::move(start));
@@ -140,6 +145,9 @@ class Run {
     summary_.certificate = ruling_.certificate;
     summary_.gradient_evaluations = method_->evaluations();
     summary_.petsc_options = method_->petsc_options();
+    const Coupling* matrix = chain_->op().matrix();
+    summary_.layout =
+        matrix != nullptr && matrix->is_on_grid() ? MatrixLayout::Grid : MatrixLayout::Rows;
     if (done == 0) first_residual_ = summary_.certificate.residual;
   }
 

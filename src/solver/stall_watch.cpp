@@ -1,6 +1,6 @@
 #include "solver/stall_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace saddle {
 namespace {

@@ -1,6 +1,6 @@
 #include "solver/stopping.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -46,6 +46,11 @@ std::string rounding_notice(double residual) {
   return fmt::format(
       "the residual {:.1e} is above the tolerance, but lies under the rounding error of the data",
       residual);
+}
+
+std::string_view to_string(MatrixLayout layout) {
+  constexpr std::array<std::string_view, 3> names{"auto", "rows", "grid"};
+  return names.at(static_cast<std::size_t>(layout));
 }
 
 std::string_view to_string(Criterion criterion) {

@@ -161,6 +161,19 @@ def test_an_interrupted_job_requeues_itself_and_ends_with_the_undisturbed_answer
     assert list(vector(folder / "x.mtx")) == list(vector("out/x.mtx"))
 
 
+def test_copies_from_the_wrong_plugin_do_not_share_a_folder(slurm):
+    words = f"{SADDLE} solve {PROBLEM} --max-iter 1e9 --time-limit 3 --out out"
+    slurm(
+        "sbatch",
+        "--ntasks=2",
+        "--output=log",
+        "--wrap",
+        f"srun --mpi=none env -u SLURM_STEP_ID -u SLURM_STEPID -u SLURM_NODELIST {words}",
+    )
+    wait_until(lambda: slurm("squeue", "-h") == "", pause=0.3)
+    assert Path("log").read_text().count("another copy is using this folder") == 1
+
+
 def test_the_job_s_time_limit_and_the_other_scripts(slurm):
     limited = f"{SADDLE} solve {PROBLEM} --max-iter 1e9 --slurm-margin 118 --checkpoint saved --out limited"
     slurm("sbatch", "--ntasks=2", "--time=2", "--wrap", f"srun --mpi=pmix {limited}")

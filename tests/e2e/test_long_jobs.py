@@ -9,7 +9,8 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import command, refusal, run, solve, wait_until
+from harness import command, refusal, run, solve, vector, wait_until
+from mesh_flow import write_mesh_flow
 
 PROBLEM = "bilinear --generate --size 20000 --kappa 1e6 --method dgda --tol 0 --check-every 20"
 
@@ -19,41 +20,79 @@ def iterations_in_history():
         return [int(row["iteration"]) for row in csv.DictReader(history)]
 
 
-def ranks_of(launcher):
-    tasks = Path(f"/proc/{launcher.pid}/task").iterdir()
-    return [int(pid) for task in tasks for pid in (task / "children").read_text().split()]
+def ranks_of(pid):
+    """MPICH has a proxy between its launcher and the ranks."""
+    tasks = Path(f"/proc/{pid}/task").iterdir()
+    children = [int(child) for task in tasks for child in (task / "children").read_text().split()]
+    return [rank for child in children for rank in ranks_of(child)] or [pid]
 
 
-def test_ranks_killed_at_random_moments_lose_nothing():
+def kill_a_rank(words, ranks, chance, wait):
+    """Starts a run that saves in ./saved, and kills it after its first checkpoint and `wait`."""
+    latest, started = Path("saved/checkpoint"), time.time()
+    with subprocess.Popen(
+        command(words, ranks), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as launcher:
+        wait_until(lambda: latest.exists() and latest.stat().st_mtime > started)
+        victims = ranks_of(launcher.pid)
+        time.sleep(chance.uniform(0, 0.1))
+        wait()
+        os.kill(chance.choice(victims), signal.SIGKILL)
+        assert launcher.wait(timeout=30) != 0
+
+
+@pytest.mark.parametrize(
+    ("layout", "ranks"), [("rows", 2), pytest.param("grid", 4, marks=pytest.mark.slow)]
+)
+def test_ranks_killed_at_random_moments_lose_nothing(layout, ranks):
     """A checkpoint follows every check, so about half of the kills fall inside a write."""
     chance = random.Random(7)
-    words = f"solve {PROBLEM} --out out --checkpoint saved --checkpoint-every 0 --resume"
-    latest, partial = Path("saved/checkpoint"), Path("saved/checkpoint.partial")
+    problem = f"{PROBLEM} --layout {layout}"
+    words = f"solve {problem} --out out --checkpoint saved --checkpoint-every 0 --resume"
+    partial = Path("saved/checkpoint.partial")
     torn_writes = 0
     for kill in range(6):
         partial.unlink(missing_ok=True)
-        started = time.time()
-        with subprocess.Popen(
-            command(f"{words} --max-iter 1e9", 2),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        ) as launcher:
-            wait_until(lambda since=started: latest.exists() and latest.stat().st_mtime > since)
-            victims = ranks_of(launcher)
-            time.sleep(chance.uniform(0, 0.1))
-            if kill % 2:
-                wait_until(partial.exists, pause=0)
-            os.kill(chance.choice(victims), signal.SIGKILL)
-            assert launcher.wait(timeout=30) != 0
+        wait = (lambda: wait_until(partial.exists, pause=0)) if kill % 2 else lambda: None
+        kill_a_rank(f"{words} --max-iter 1e9", ranks, chance, wait)
         torn_writes += partial.exists()
     assert torn_writes > 0
 
     steps = iterations_in_history()[-1] + 40
-    run(f"{words} --max-iter {steps}", 2)
+    run(f"{words} --max-iter {steps}", ranks)
     assert iterations_in_history() == list(range(0, steps + 1, 20))
     resumed = Path("out/x.mtx").read_bytes()
-    solve(f"{PROBLEM} --max-iter {steps}", 2)
+    assert solve(f"{problem} --max-iter {steps}", ranks)["layout"] == layout
     assert Path("out/x.mtx").read_bytes() == resumed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("problem", ["game --generate --size 700", "lp flow.mps"])
+def test_ranks_killed_during_a_distributed_finish_lose_nothing(problem):
+    write_mesh_flow(Path("flow.mps"), (70, 70))
+    problem += " --tol 1e-9 --layout grid --check-every 16"
+    engine = "-- -saddle_factor_engine distributed"
+    words = f"solve {problem} --out out --checkpoint saved --checkpoint-every 0 --resume {engine}"
+    chance = random.Random(3)
+
+    def is_in_newton_steps():
+        return Path("out/newton.csv").stat().st_mtime > time.time() - 0.2
+
+    for _ in range(3):
+        kill_a_rank(words, 3, chance, lambda: wait_until(is_in_newton_steps))
+    assert "resuming at iteration" in run(words, 3).stdout
+    resumed = json.loads(Path("out/summary.json").read_text())
+    assert resumed["gradient_evaluations"] > resumed["iterations"]
+    assert resumed["objective"] == pytest.approx(solve(problem)["objective"], rel=1e-7)
+
+
+def test_a_checkpoint_resumes_on_the_other_layout():
+    words = f"{PROBLEM} --checkpoint saved --resume"
+    for steps, layout in [(20, "grid"), (40, "rows"), (60, "grid")]:
+        assert solve(f"{words} --max-iter {steps} --layout {layout}", 2)["layout"] == layout
+    resumed = vector("out/x.mtx")
+    solve(f"{PROBLEM} --max-iter 60")
+    assert resumed == pytest.approx(vector("out/x.mtx"), abs=1e-12)
 
 
 def test_a_full_disk_keeps_the_last_checkpoint_and_results(mount_rights):

@@ -25,7 +25,7 @@ Elimination analyse(const Table& matrix) {
   for (Index i = world().rank(); i < size; i += world().size()) {
     for (Index j = 0; j < i; ++j) entries.add(j, i, matrix[i][j]);
   }
-  return Elimination::of_pattern(std::move(entries)).value();
+  return Elimination::of_pattern(std::move(entries), 1e9).value();
 }
 
 Values values_in_order(const Table& matrix, const Elimination& plan) {
@@ -57,7 +57,7 @@ TEST(Ldl, SolvesAndCountsNegativeEigenvalues) {
     const Table matrix = indefinite(size, density, size);
     expect_solves(matrix, analyse(matrix));
   }
-  expect_solves(indefinite(133, 1, 1), Elimination::of_full(world(), 133).value());
+  expect_solves(indefinite(133, 1, 1), Elimination::of_full(133, 1e9).value());
 }
 
 TEST(Ldl, SharesALargeFactorAmongTheRanks) {

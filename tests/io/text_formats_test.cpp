@@ -109,7 +109,9 @@ TEST_F(Reading, TablesAsSpreadsheetsSaveThem) {
 TEST_F(Reading, TablesKeepTheirNames) {
   const MatrixFile file = file_of(",\"a, \"\"b\"\"\",c\nrock,1,2\npaper,3,4\n");
   EXPECT_EQ(file.column_names, world().is_root() ? (Names{"a, \"b\"", "c"}) : Names());
-  EXPECT_EQ(file.row_names, world().is_root() ? (Names{"rock", "paper"}) : Names());
+  const Layout rows = Layout::even(world(), 2);
+  const Names names{"rock", "paper"};
+  EXPECT_EQ(file.row_names, Names(names.begin() + rows.begin(), names.begin() + rows.end()));
 }
 
 TEST_F(Reading, UnclearTablesAreRefused) {

@@ -2,6 +2,8 @@
 
 #include "linalg/vectors.hpp"
 #include "matrix/assemble.hpp"
+#include "matrix/coupling.hpp"
+#include "matrix/grid_kernel.hpp"
 #include "parallel/random.hpp"
 #include "support/support.hpp"
 
@@ -23,9 +25,8 @@ void expect_close(const Values& actual, const Values& expected) {
 }
 
 // The sinks spoil their own piece of the input, as a method does when it updates in place.
-void expect_matches_petsc(Mat matrix) {
+void expect_matches_petsc(Mat matrix, const std::unique_ptr<Kernel>& tuned) {
   Kernel plain(matrix);
-  const auto tuned = make_kernel(matrix);
   const Values u = local_random(row_layout(matrix), 1);
   const Values v = local_random(column_layout(matrix), 2);
   Values rows(u.size());
@@ -61,6 +62,16 @@ void expect_matches_petsc(Mat matrix) {
   tuned->multiply_transpose(u, right);
   expect_close(left, rows);
   expect_close(right, columns);
+}
+
+void expect_matches_petsc(Mat matrix) {
+  expect_matches_petsc(matrix, make_kernel(matrix));
+  if (world().size() == 1) return;
+  expect_matches_petsc(matrix, make_grid_kernel(matrix, plan_grid(matrix, true).value()));
+  // On three ranks this grid has rows of unequal width.
+  Values positions = local_random(column_layout(matrix), 3);
+  for (double& position : positions) position = std::abs(position);
+  expect_matches_petsc(matrix, make_grid_kernel(matrix, {Grid(world().size(), 2), positions}));
 }
 
 struct Shape {
@@ -101,6 +112,7 @@ TEST(SparseKernel, MatchesPetscOnEveryShape) {
       {"diagonals", 7001, 7001, 0, 5},
       {"banded", 7001, 7001, 40, 4},
       {"units", 5003, 2000, 900, 3, true},
+      {"many units", 150'001, 2000, 900, 3, true},
       {"tall", 9001, 13, 13, 4},
       {"long rows", 700, 5000, 5000, 60},
       {"wide", 11, 90'001, 90'001, 900},
@@ -111,6 +123,49 @@ TEST(SparseKernel, MatchesPetscOnEveryShape) {
     SCOPED_TRACE(shape.name);
     expect_matches_petsc(build(shape, false));
     expect_matches_petsc(build(shape, true));
+  }
+}
+
+TEST(ScaledKernel, MatchesAScaledCopy) {
+  const Matrix matrix = build({"banded", 7001, 3001, 40, 4}, true);
+  const Values rows = local_random(row_layout(matrix), 4);
+  const Values columns = local_random(column_layout(matrix), 5);
+  const LineScales scales{rows, columns, {}};
+  expect_matches_petsc(scaled_copy(matrix, 1, rows, columns),
+                       make_scaled_kernel(make_kernel(matrix), scales));
+}
+
+TEST(Coupling, ALargeOneOfWholeNumbersIsScaledWithoutACopy) {
+  const Matrix matrix = build({"units", 400'000, 2000, 900, 4, true}, true);
+  const Coupling original(share(matrix));
+  Point d(original.space());
+  for (std::size_t i = 0; i < d.size(); ++i) d[i] = 1 + static_cast<double>(i % 7);
+  const Coupling view = original.scaled(d);
+  const Coupling copy(scaled_copy(matrix, 1, d.x(), d.y()));
+  ASSERT_EQ(view.sparse_rows().stored.own.values, original.sparse_rows().stored.own.values);
+  const auto describe = [&](const Coupling& coupling) {
+    Checksum checksum(world());
+    coupling.describe(checksum);
+    coupling.shared().for_each_entry([&](std::size_t i, Index j, double value) {
+      checksum.add(static_cast<Index>(i), j, value);
+    });
+    checksum.add("norms", stacked_layout(coupling.space()),
+                 coupling.line_norms(Fold::Sum, d).all());
+    checksum.add("terms", stacked_layout(coupling.space()), coupling.product_terms(d).all());
+    return checksum.total();
+  };
+  EXPECT_EQ(describe(view), describe(copy));  // all the arithmetic is exact
+}
+
+TEST(Grid, FillsAnyRankCount) {
+  for (int ranks = 1; ranks <= 40; ++ranks) {
+    for (int height = 1; height <= ranks; ++height) {
+      const Grid grid(ranks, height);
+      for (int rank = 0; rank < ranks; ++rank) {
+        const int row = grid.row_of(rank);
+        ASSERT_EQ(grid.holder(row, (rank - grid.first_in(row) + 0.5) / grid.width_of(row)), rank);
+      }
+    }
   }
 }
 

@@ -43,6 +43,15 @@ Problem covering(Mat matrix, double upper) {
 
 Table uneven() { return {{1e3, 2, 0}, {2, 1e-2, 1}, {0, 1, 5}}; }
 
+TEST(MatrixTypes, OneThatNeedsDeviceVectorsIsRefusedByName) {
+  Matrix shell;
+  check(MatCreateShell(world().handle(), 1, 1, PETSC_DETERMINE, PETSC_DETERMINE, nullptr,
+                       shell.put()));
+  check(MatShellSetVecType(shell, VECCUDA));
+  EXPECT_THAT(refusal([&] { make_problem(Quadratic{shell}); }),
+              testing::HasSubstr("of the type shell that needs cuda vectors"));
+}
+
 // Release 0.1 ran on the products of a BAIJ matrix, unscaled. It wrote the fixture after five
 // steps, and reached this point after twelve.
 TEST(MatrixTypes, ACheckpointOfTheFirstReleaseResumes) {

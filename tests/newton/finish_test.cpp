@@ -10,9 +10,12 @@ namespace {
 AffineOperator& operator_of(const Problem& problem) { return *problem.model().op().affine(); }
 
 /// Without any refinement, the factors must invert the masked Hessian plus its diagonal.
-void expect_inverts(const Problem& problem) {
+void expect_inverts(const Problem& problem, const char* engine) {
+  SCOPED_TRACE(engine);
   Polyhedral polyhedral(operator_of(problem));
-  CondensedFactors factors(polyhedral);
+  check(PetscOptionsSetValue(nullptr, "-saddle_factor_engine", engine));
+  CondensedFactors factors(polyhedral, infinity);
+  check(PetscOptionsClearValue(nullptr, "-saddle_factor_engine"));
   ASSERT_TRUE(factors.can_factor());
   const std::size_t size = polyhedral.unknowns.size();
   const Values planted = random_values(size, 1 + world().rank());
@@ -34,6 +37,10 @@ void expect_inverts(const Problem& problem) {
     factors.solve(right_side, found);
     EXPECT_THAT(found, Near(planted, 1e-9));
   }
+}
+
+void expect_inverts(const Problem& problem) {
+  for (const char* engine : {"own", "distributed"}) expect_inverts(problem, engine);
 }
 
 TEST(CondensedFactors, InvertGamesOfEveryShape) {

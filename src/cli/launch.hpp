@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <list>
+#include <string>
+
+#include "io/descriptor.hpp"
+
+namespace saddle::cli {
+
+/// The name and release of the MPI that this program runs on.
+std::string mpi_library();
+
+/// srun, with the plugin that starts this MPI, unless SLURM_MPI_TYPE chooses or Slurm has none.
+std::string srun_command();
+
+/// What to change about a launcher that has started separate copies.
+std::string launcher_advice(bool is_srun);
+
+/// A launcher that does not suit the MPI starts N one-rank copies instead of N ranks. A script may
+/// want that, with a folder for each. So the copies get a warning, and may not share a folder.
+class CopyGuard {
+ public:
+  explicit CopyGuard(const Comm& comm);
+  CopyGuard(const CopyGuard&) = delete;
+  CopyGuard& operator=(const CopyGuard&) = delete;
+  ~CopyGuard();
+
+  /// Throws InputError if another copy is using the folder.
+  void claim(const std::filesystem::path& folder);
+
+ private:
+  struct Lock {
+    std::filesystem::path path;
+    Descriptor file;
+  };
+
+  std::string finding_;  // empty unless this is such a copy
+  std::list<Lock> locks_;
+};
+
+}  // namespace saddle::cli
