@@ -4,7 +4,7 @@ project(Saddle VERSION 0.2.0 LANGUAGES C CXX
 
 option(SADDLE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SADDLE_BUILD_RUNS "Build the benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
-option(SADDLE_TORCH "Build Saddle::torch; needs LibTorch" OFF)
+set(SADDLE_TORCH AUTO CACHE STRING "Build Saddle::torch: ON, OFF, or AUTO if LibTorch 1.13 is found")
 option(SADDLE_FUZZ "Build the fuzzer of the readers; needs Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

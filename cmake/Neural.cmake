@@ -1,13 +1,27 @@
 # The optional library Saddle::torch.
 
+# Merely loading LibTorch 2's package can fail, as when it misses CUDA, so AUTO never loads it.
 set(flags_without_torch "${CMAKE_CXX_FLAGS}")
-find_package(Torch 1.13 CONFIG QUIET)
+if(SADDLE_TORCH STREQUAL AUTO)
+  find_package(Torch 1.13.0 EXACT CONFIG QUIET)
+  if(NOT Torch_FOUND)
+    find_package(Torch 1.13.1 EXACT CONFIG QUIET)
+  endif()
+else()
+  find_package(Torch 1.13 CONFIG QUIET)
+endif()
 set(CMAKE_CXX_FLAGS "${flags_without_torch}")
-if(NOT Torch_FOUND)
+
+set(has_old_abi OFF)
+if(TORCH_CXX_FLAGS MATCHES "_GLIBCXX_USE_CXX11_ABI=0")
+  set(has_old_abi ON)
+endif()
+if(SADDLE_TORCH STREQUAL AUTO AND (NOT Torch_FOUND OR has_old_abi))
+  return()
+elseif(NOT Torch_FOUND)
   message(WARNING "LibTorch was not found, so Saddle::torch will not be built.")
   return()
-endif()
-if(TORCH_CXX_FLAGS MATCHES "_GLIBCXX_USE_CXX11_ABI=0")
+elseif(has_old_abi)
   message(FATAL_ERROR "This LibTorch has the old C++ ABI, and cannot be linked with Saddle. "
                       "Use its cxx11-abi build, or -DSADDLE_TORCH=OFF.")
 endif()

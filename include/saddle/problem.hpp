@@ -42,7 +42,8 @@ struct BlockHints {
 
 /// min over x, max over y, of  x'Ax/2 + a'x + x'By + b'y - y'Cy/2.
 /// x is split over the ranks like the rows of B, and y like its columns. The matrices may be of any
-/// type, shells included. One that holds entries, but is neither AIJ nor dense, is copied to AIJ.
+/// host type, shells included. One that holds entries, but is neither AIJ nor dense, is copied to
+/// AIJ. A type whose vectors are on a device is refused.
 struct Quadratic {
   Mat B = nullptr;
   std::variant<double, Mat> A = 0.0;  ///< Symmetric. A number is that multiple of the identity.

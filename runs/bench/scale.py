@@ -51,7 +51,7 @@ def traffic() -> None:
 def mesh_flow() -> str:
     text, converted = BUILD / "mesh_flow.mps", BUILD / "mesh_flow.saddle"
     if not converted.exists():
-        write_mesh_flow(text, (50, 50, 50))
+        write_mesh_flow(text, (600, 600))
         launch(["convert", text, converted], 1)
         text.unlink()
     return f"lp {converted} --tol 1e-8"

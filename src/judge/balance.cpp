@@ -65,13 +65,12 @@ Balance::Balance(Conditions& conditions, const Point& z, double tolerance, Sizin
       tolerance_(tolerance),
       sets_(conditions.op().sets()),
       constants_{conditions.constants(Player::X), conditions.constants(Player::Y)},
-      gradient_(conditions.op().space()),
       terms_(conditions.terms(z, z)),
       floors_(sizing) {
-  Operator& op = conditions.op();
-  op.evaluate(z, gradient_);
   if (conditions.entries() != nullptr && !conditions.start()) find_reach();
   sum_terms();
+  gradient_ = Point(conditions.op().space());  // only now, which lowers the peak of memory
+  conditions.op().evaluate(z, gradient_);
   for (const Player player : players) {
     for (const ProductSet::Part& part : sets_[player].parts()) {
       if (!part.is_piecewise()) subtract_normal_force(player, part);
@@ -152,19 +151,20 @@ void Balance::sum_terms() {
   const auto plausible = [&](Player player, std::size_t i) {
     return std::min(std::abs(z_[i]), rounding_growth * reach(player, i));
   };
-  extents_ = z_;
+  Point sizes = z_;
   bool extents_differ = false;
   bool has_run_away = false;
   each_entry([&](Player player, std::size_t k, std::size_t i) {
-    extents_[i] = extent(player, k);
-    extents_differ = extents_differ || extents_[i] != std::abs(z_[i]);
+    sizes[i] = extent(player, k);
+    extents_differ = extents_differ || sizes[i] != std::abs(z_[i]);
     has_run_away = has_run_away || plausible(player, i) != std::abs(z_[i]);
   });
   if (!comm_.any(extents_differ)) return;
-  own_terms_ = conditions_.terms(z_, extents_);
+  own_terms_ = conditions_.terms(z_, sizes);
   if (!comm_.any(has_run_away)) return;
-  each_entry([&](Player player, std::size_t, std::size_t i) { terms_[i] = plausible(player, i); });
-  terms_ = conditions_.terms(z_, terms_);
+  each_entry([&](Player player, std::size_t, std::size_t i) { sizes[i] = plausible(player, i); });
+  terms_ = {};
+  terms_ = conditions_.terms(z_, sizes);
 }
 
 // Leaves (z - P(z - step F)) / step, with a step that the units do not change. The set's multiplier
@@ -202,7 +202,7 @@ void Balance::find_typical_sizes() {
     std::array<double, 2> largest{};
     for (std::size_t k = 0, i = z_.offset(player); k < z_.of(player).size(); ++k, ++i) {
       largest = {std::max(largest[0], terms[i] * scales_[i]),
-                 std::max(largest[1], extents_[i] / scales_[i])};
+                 std::max(largest[1], extent(player, k) / scales_[i])};
     }
     const auto [force, way] = comm_.max(largest);
     // A player that should be 0 altogether is measured by the data, or not at all if there are
@@ -266,7 +266,7 @@ Condition Balance::at(Player player, std::size_t k) const {
           .rest = rest,
           .way = std::abs(value - rest),
           .origin = origin_of(own, value),
-          .extent = extents_[i],
+          .extent = extent(player, k),
           .small_way =
               std::min({floors_.small_way(player) * d, floors_.ceiling(), own.upper - own.lower}),
           .reach = plausible_growth * reach_[player] * d};

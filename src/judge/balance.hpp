@@ -89,7 +89,6 @@ class Balance {
   const Operator::Sets& sets_;
   PerPlayer<std::span<const double>> constants_;
   Point gradient_;
-  Point extents_;
   Point terms_;                     // |J| |z|, whose rounding F suffers
   std::optional<Point> own_terms_;  // |J| extents, where that differs
   PerPlayer<std::vector<NormalForce>> normal_forces_;

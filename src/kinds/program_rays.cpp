@@ -163,6 +163,7 @@ class Ray {
 
 std::optional<Proof> prove_by_ray(ProgramModel& program, Conditions& conditions,
                                   const Point& direction, double slack) {
+  conditions.scales();  // their first call needs room, which is better found before the rays'
   if (auto proof = Ray(program, conditions, Player::Y, direction).prove(slack)) return proof;
   return Ray(program, conditions, Player::X, direction).prove(slack);
 }

@@ -6,6 +6,7 @@
 #include "matrix/assemble.hpp"
 #include "matrix/grid_kernel.hpp"
 #include "matrix/tiles.hpp"
+#include "matrix/untuned_kernel.hpp"
 
 namespace saddle {
 namespace {
@@ -45,7 +46,7 @@ Coupling::Coupling(Matrix matrix, Player leader, double factor)
       entries_(stored_entries(matrix)),
       // Only a sparse kernel is costly to make.
       tuned_for_(is_sparse() ? std::nullopt : std::optional(layout_)),
-      kernel_(tuned_for_ ? make_kernel(matrix) : std::make_unique<Kernel>(matrix)) {
+      kernel_(tuned_for_ ? make_kernel(matrix) : make_untuned_kernel(matrix)) {
   if (leader == Player::Y) std::swap(space_.x, space_.y);
 }
 

@@ -63,7 +63,6 @@ class SparseKernel final : public Kernel {
     for (std::size_t k = 0; k < schedule_.boundary.size(); ++k) {
       partial_starts_[k + 1] = partial_starts_[k] + schedule_.chunks[schedule_.boundary[k]].count;
     }
-    partial_.resize(partial_starts_.back());
   }
 
   void multiply(std::span<const double> v, std::span<double> out) override {
@@ -91,6 +90,7 @@ class SparseKernel final : public Kernel {
             Sink columns) override {
     const std::vector<std::size_t>& boundary = schedule_.boundary;
     const std::size_t half = boundary.size() / 2;
+    partial_.resize(partial_starts_.back());  // not sooner, since some methods never come here
     const auto partial = [&](std::size_t k) {
       return std::span(partial_).subspan(partial_starts_[k],
                                          partial_starts_[k + 1] - partial_starts_[k]);

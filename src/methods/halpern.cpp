@@ -34,7 +34,6 @@ HalpernPdhg::HalpernPdhg(AffineOperator& op, Point start)
       z_(std::move(start)),
       anchor_(z_),
       image_(z_),
-      stride_(op.space()),
       shorter_(op.space().x.size() < op.space().y.size() ? Player::X : Player::Y),
       product_(z_.of(shorter_).size()) {}
 
@@ -83,7 +82,8 @@ void HalpernPdhg::step(bool keeps_image) {
   });
 }
 
-void HalpernPdhg::advance(Index steps) {
+Point HalpernPdhg::advance(Index steps) {
+  stride_ = Point(op_.space());
   set_steps();
   for (const Index end = steps_ + steps; steps_ < end;) {
     const bool is_first = steps_ == epoch_.first_step();
@@ -92,6 +92,7 @@ void HalpernPdhg::advance(Index steps) {
     if (is_first) epoch_.begin(steps_ - 1, fixed_point_error());
     if (is_reviewed) review();
   }
+  return std::exchange(stride_, {});
 }
 
 // |T(z) - z| in the norm in which T is nonexpansive.
@@ -125,7 +126,6 @@ void HalpernPdhg::declare(State& state) {
   state.add("z", z_);
   state.add("anchor", anchor_);
   state.add("image", image_);
-  state.add("stride", stride_);
   state.add("steps", steps_);
   state.add("eta", eta_);
   epoch_.declare(state);

@@ -14,14 +14,14 @@ class HalpernPdhg {
  public:
   HalpernPdhg(AffineOperator& op, Point start);
 
-  void advance(Index steps);
+  /// Takes at least one step, and returns the stride T(z) - z of the last.
+  Point advance(Index steps);
 
   /// Begins a new epoch at another point.
   void jump_to(const Point& z);
 
-  /// T(z), and T(z) - z, at the last step.
+  /// T(z) at the last step.
   const Point& image() const { return image_; }
-  const Point& stride() const { return stride_; }
   const Point& anchor() const { return anchor_; }
 
   Index steps() const { return steps_; }
@@ -48,7 +48,7 @@ class HalpernPdhg {
   Point z_;
   Point anchor_;
   Point image_;
-  Point stride_;
+  Point stride_;  // only during `advance`, which leaves its room to the checks
   Player shorter_;
   std::vector<double> product_;
 };

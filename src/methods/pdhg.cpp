@@ -50,9 +50,9 @@ class Pdhg final : public Method {
       Index until = next_ray_test_;
       if (may_attempt()) until = std::min(until, next_attempt_);
       const Index steps = std::min(left, until - core_.steps());
-      core_.advance(steps);
+      Point stride = core_.advance(steps);
       left -= steps;
-      if (core_.steps() == next_ray_test_) look_for_rays();
+      if (core_.steps() == next_ray_test_) look_for_rays(std::move(stride));
     }
     return core_.steps() - first;
   }
@@ -100,14 +100,14 @@ class Pdhg final : public Method {
     if (!proof_ && tolerance_ > 0) proof_ = judge_.test_ray(direction);
   }
 
-  void look_for_rays() {
+  void look_for_rays(Point direction) {
     next_ray_test_ +=
         std::max(first_ray_test, next_ray_test_ / 4 / first_ray_test * first_ray_test);
-    test_ray(core_.stride());
+    test_ray(direction);
     test_ray(core_.image());
-    Point travel = core_.image();
-    add_scaled(travel.all(), -1, core_.anchor().all());
-    test_ray(travel);
+    direction = core_.image();
+    add_scaled(direction.all(), -1, core_.anchor().all());
+    test_ray(direction);
   }
 
   Finish& finish() {

@@ -67,20 +67,15 @@ def test_no_source_counts_on_fmt_core_for_format():
 
 
 @pytest.mark.slow
-def test_libtorch_is_used_only_on_request():
-    Path("TorchConfig.cmake").write_text('set(TORCH_CXX_FLAGS "-D_GLIBCXX_USE_CXX11_ABI=0")')
-    Path("TorchConfigVersion.cmake").write_text(
-        "set(PACKAGE_VERSION 2.5)\nset(PACKAGE_VERSION_COMPATIBLE ON)"
+def test_libtorch_2_is_loaded_only_on_request():
+    Path("TorchConfig.cmake").write_text(
+        'message("loaded")\nset(TORCH_CXX_FLAGS "-D_GLIBCXX_USE_CXX11_ABI=0")'
     )
-    words = [
-        "cmake",
-        "-S",
-        ROOT,
-        "-B",
-        "b",
-        f"-DTorch_DIR={Path.cwd()}",
-        "-DSADDLE_BUILD_TESTS=OFF",
-    ]
-    subprocess.run(words, capture_output=True, check=True)
-    asked = subprocess.run([*words, "-DSADDLE_TORCH=ON"], capture_output=True, check=False)
-    assert b"old C++ ABI" in asked.stderr
+    Path("TorchConfigVersion.cmake").write_text(
+        "set(PACKAGE_VERSION 2.5.0)\nset(PACKAGE_VERSION_COMPATIBLE ON)"
+    )
+    words = ["cmake", "-S", ROOT, "-B", "b", f"-DTorch_ROOT={Path.cwd()}"]
+    words.append("-DSADDLE_BUILD_TESTS=OFF")
+    assert b"loaded" not in subprocess.run(words, capture_output=True, check=True).stderr
+    words += ["-DSADDLE_TORCH=ON", f"-DTorch_DIR={Path.cwd()}"]
+    assert b"old C++ ABI" in subprocess.run(words, capture_output=True, check=False).stderr

@@ -4,6 +4,7 @@
 #include "matrix/assemble.hpp"
 #include "matrix/coupling.hpp"
 #include "matrix/grid_kernel.hpp"
+#include "matrix/untuned_kernel.hpp"
 #include "parallel/random.hpp"
 #include "support/support.hpp"
 
@@ -66,6 +67,8 @@ void expect_matches_petsc(Mat matrix, const std::unique_ptr<Kernel>& tuned) {
 
 void expect_matches_petsc(Mat matrix) {
   expect_matches_petsc(matrix, make_kernel(matrix));
+  if (storage_of(matrix) == Storage::Sparse)
+    expect_matches_petsc(matrix, make_untuned_kernel(matrix));
   if (world().size() == 1) return;
   expect_matches_petsc(matrix, make_grid_kernel(matrix, plan_grid(matrix, true).value()));
   // On three ranks this grid has rows of unequal width.
