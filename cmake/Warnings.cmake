@@ -14,6 +14,8 @@ endfunction()
 function(saddle_configure target)
   saddle_warn(${target})
   target_compile_options(${target} PRIVATE -fopenmp-simd -fno-math-errno)
+  # `omp simd` only allows vectors, and a clone for an old processor may not gain by them.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
   target_include_directories(${target} PRIVATE ${Saddle_SOURCE_DIR}/src)
   target_link_libraries(${target} PRIVATE fmt::fmt)
 endfunction()

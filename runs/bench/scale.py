@@ -8,6 +8,7 @@ from typing import Any
 
 from mesh_flow import write_mesh_flow
 from program import BUILD, launch
+from step_model import by_rows, on_grid, work_seconds
 
 MANY_RANKS = 16
 PATTERNS = {
@@ -90,7 +91,7 @@ TRANSPORT = ("nonzeros", "options", "ranks", "status", "time", "each rank", "byt
 def steps() -> None:
     heading(*TRANSPORT)
     for ranks in (1, 2):
-        for options in ("--tol 0", "--no-finish --criterion normwise", "--no-finish"):
+        for options in ("--tol 0", "--no-finish"):
             transport(2000, f"--method pdhg --max-iter 1200 {options}", ranks)
 
 
@@ -99,9 +100,20 @@ def largest() -> None:
     transport(7072, "--tol 1e-4", 2)
 
 
+def model() -> None:
+    nonzeros = 1e10
+    heading("B", "ranks", "work", "traffic by rows", "on the grid", "efficiency")
+    for name, length in {"dense": 1e5, "100 a row": 100, "7 a row": 7}.items():
+        for ranks in (100, 1000, 10_000):
+            shape = (nonzeros / length, length, ranks)
+            times = [work_seconds(*shape), by_rows(*shape).seconds, on_grid(*shape).seconds]
+            efficiency = times[0] / (times[0] + min(times[1:]))
+            row(name, ranks, *(f"{1e3 * time:.1f} ms" for time in times), f"{efficiency:.0%}")
+
+
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        f.__name__: f for f in (traffic, finish, steps, largest)
+        f.__name__: f for f in (traffic, finish, steps, largest, model)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/launch.hpp"
 #include "load/arguments.hpp"
 
 namespace saddle::cli {
@@ -16,8 +17,11 @@ class CommandLine : public Arguments {
   /// The operands and the other options, as the words of another command.
   std::vector<std::string> words_without(const std::set<std::string>& left_out) const;
 
+  CopyGuard& outputs() { return guard_; }
+
  private:
   std::set<std::string> switches_;
+  CopyGuard guard_{comm()};
 };
 
 }  // namespace saddle::cli

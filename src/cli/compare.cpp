@@ -163,7 +163,7 @@ ExitCode run(CommandLine& arguments) {
   const bool tunes = arguments.flag("tune");
   const bool is_quiet = arguments.flag("quiet");
   arguments.require_all_used(fmt::format("a comparison on this {} problem", kind.name));
-  prepare_folder(comm, folder);
+  arguments.outputs().prepare_folder(folder);
 
   const Instance instance = load();
   const Trials trials{instance, start.load(instance), seed};

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "io/numbers.hpp"
 #include "io/program_binary.hpp"
 #include "io/write.hpp"
 #include "load/inputs.hpp"
@@ -17,7 +18,7 @@ ExitCode convert_program(CommandLine& arguments, const std::string& input,
                          const std::filesystem::path& output) {
   const Comm& comm = arguments.comm();
   arguments.require_all_used("the conversion of a program");
-  prepare_folder(comm, std::filesystem::absolute(output).parent_path());
+  arguments.outputs().prepare_file(output);
   const ProgramFile program = read_program_file(comm, input);
   for (const std::string& notice : program.notices) warn(comm, notice);
   OutputFile file(comm, output);
@@ -30,7 +31,10 @@ ExitCode run(CommandLine& arguments) {
   const Comm& comm = arguments.comm();
   const std::string input = arguments.operand("the input file");
   const std::filesystem::path output = arguments.operand("the output file");
-  if (output.extension() == program_binary_ending) return convert_program(arguments, input, output);
+  if (lowercase(output.extension().string()) == program_binary_ending)
+    return convert_program(arguments, input, output);
+  if (lowercase(output.stem().extension().string()) == program_binary_ending)
+    reject("{}: the name must end in .saddle; such a file is never compressed", output.string());
   MatrixSource source(arguments, "input", input);
   const auto labels = arguments.text("labels");
   source.options().allows_list = true;
@@ -38,7 +42,7 @@ ExitCode run(CommandLine& arguments) {
   for (const std::filesystem::path& path :
        {output, std::filesystem::path(labels.value_or(output))}) {
     format_of(path);
-    prepare_folder(comm, std::filesystem::absolute(path).parent_path());
+    arguments.outputs().prepare_file(path);
   }
 
   std::optional<Entries> found_labels;

@@ -14,7 +14,7 @@ ExitCode run(CommandLine& arguments) {
   const std::string folder = arguments.required("out");
   const bool is_quiet = arguments.flag("quiet");
   arguments.require_all_used("generate");
-  prepare_folder(arguments.comm(), folder);
+  arguments.outputs().prepare_folder(folder);
   const std::string inputs = kind.save(arguments.comm(), recipe, folder);
   if (!is_quiet) say(arguments.comm(), fmt::format("saddle solve {}{}\n", kind.name, inputs));
   return Success;

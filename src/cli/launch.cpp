@@ -9,6 +9,7 @@
 #include "cli/commands.hpp"
 #include "cli/subprocess.hpp"
 #include "io/numbers.hpp"
+#include "io/output_file.hpp"
 #include "parallel/fail.hpp"
 
 namespace saddle::cli {
@@ -68,7 +69,7 @@ std::string launcher_advice(bool is_srun) {
                      plugin.empty() ? "another --mpi" : "--mpi=" + plugin, own);
 }
 
-CopyGuard::CopyGuard(const Comm& comm) {
+CopyGuard::CopyGuard(const Comm& comm) : comm_(comm) {
   const auto* launcher = std::ranges::find_if(
       launchers, [](const Launcher& known) { return number_in(known.count) > 0; });
   if (comm.size() > 1 || launcher == std::end(launchers) || number_in(launcher->count) == 1) return;
@@ -83,13 +84,23 @@ CopyGuard::~CopyGuard() {
   for (const Lock& lock : locks_) std::filesystem::remove(lock.path, ignored);
 }
 
-void CopyGuard::claim(const std::filesystem::path& folder) {
+void CopyGuard::prepare_folder(const std::filesystem::path& folder) {
+  saddle::prepare_folder(comm_, folder);
+  claim(folder / ".lock", folder.string() + ": another copy is using this folder");
+}
+
+void CopyGuard::prepare_file(const std::filesystem::path& file) {
+  saddle::prepare_folder(comm_, std::filesystem::absolute(file).parent_path());
+  claim(file.string() + ".lock", file.string() + ": another copy is writing this file");
+}
+
+void CopyGuard::claim(const std::filesystem::path& lock_file, const std::string& complaint) {
   if (finding_.empty()) return;
   Lock& lock = locks_.emplace_back();
-  lock.path = folder / ".lock";
+  lock.path = lock_file;
   if (!lock.file.open(lock.path, O_WRONLY | O_CREAT) || lock.file.claim()) return;
   locks_.pop_back();
-  reject("{}: another copy is using this folder: {}", folder.string(), finding_);
+  reject("{}: {}", complaint, finding_);
 }
 
 }  // namespace saddle::cli

@@ -18,7 +18,7 @@ std::string srun_command();
 std::string launcher_advice(bool is_srun);
 
 /// A launcher that does not suit the MPI starts N one-rank copies instead of N ranks. A script may
-/// want that, with a folder for each. So the copies get a warning, and may not share a folder.
+/// want that, with a folder for each. So the copies get a warning, and may not share an output.
 class CopyGuard {
  public:
   explicit CopyGuard(const Comm& comm);
@@ -26,15 +26,19 @@ class CopyGuard {
   CopyGuard& operator=(const CopyGuard&) = delete;
   ~CopyGuard();
 
-  /// Throws InputError if another copy is using the folder.
-  void claim(const std::filesystem::path& folder);
+  /// Collective. These make the folder, and throw InputError if another copy is using the output.
+  void prepare_folder(const std::filesystem::path& folder);
+  void prepare_file(const std::filesystem::path& file);
 
  private:
+  void claim(const std::filesystem::path& lock_file, const std::string& complaint);
+
   struct Lock {
     std::filesystem::path path;
     Descriptor file;
   };
 
+  Comm comm_;
   std::string finding_;  // empty unless this is such a copy
   std::list<Lock> locks_;
 };

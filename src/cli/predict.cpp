@@ -22,7 +22,7 @@ ExitCode run(CommandLine& arguments) {
       if (std::filesystem::is_directory(*out, absent))
         reject("{}: this is a folder, but --out names a file here", *out);
     });
-    prepare_folder(comm, std::filesystem::absolute(*out).parent_path());
+    arguments.outputs().prepare_file(*out);
   }
 
   const Ticker ticker(comm, is_quiet);

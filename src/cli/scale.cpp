@@ -75,7 +75,7 @@ ExitCode run(CommandLine& arguments) {
   arguments.flag("partition");
   arguments.require_all_used(fmt::format("a study of this {} problem", kind.name));
   validate(options);
-  prepare_folder(comm, folder);
+  arguments.outputs().prepare_folder(folder);
 
   for (const int ranks : rank_counts) {
     std::vector<std::string> words = launcher_words(launcher, ranks);

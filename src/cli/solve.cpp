@@ -2,7 +2,6 @@
 
 #include "cli/commands.hpp"
 #include "cli/history.hpp"
-#include "cli/launch.hpp"
 #include "cli/progress.hpp"
 #include "cli/slurm.hpp"
 #include "cli/solver_options.hpp"
@@ -114,12 +113,9 @@ ExitCode run(CommandLine& arguments) {
   options.checkpoint = parse_checkpointing(arguments);
   arguments.require_all_used(fmt::format("this {} problem", kind.name));
   validate(options);
-  CopyGuard guard(comm);
   for (const std::filesystem::path& folder :
        {out.value_or(""), std::filesystem::path(options.checkpoint.folder)}) {
-    if (folder.empty()) continue;
-    prepare_folder(comm, folder);
-    guard.claim(folder);
+    if (!folder.empty()) arguments.outputs().prepare_folder(folder);
   }
   if (prints_json) PETSC_STDOUT = stderr;
 

@@ -30,7 +30,7 @@ constexpr Signature signatures[] = {
     {"PK\x03\x04", "a zip archive, such as .xlsx or .npz", "unpack or export it first"},
     {"\x93NUMPY", "a NumPy array", as_plain_file},
     {"SADDLEQP", "a converted program",
-     "solve it as the kind lp or qp, from a file that is not compressed"},
+     "it serves the kinds lp and qp, and neither compressed nor through a pipe"},
     {"MATLAB 5.0 MAT", "a MATLAB file", as_plain_file},
     {"MATLAB 7.3 MAT", "a MATLAB file", as_plain_file},
     {"\xD0\xCF\x11\xE0", "an Excel workbook (.xls)", "save the sheet as CSV"},

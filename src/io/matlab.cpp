@@ -21,10 +21,11 @@ using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 // matio reports most failures only to its log, and goes on with what it has.
 thread_local bool has_logged_error = false;
 
-void note_error(int level, char* /*message*/) {
+// The message is const only in newer releases.
+constexpr auto note_error = [](int level, auto* /*message*/) {
   has_logged_error =
       has_logged_error || (level & (MATIO_LOG_LEVEL_ERROR | MATIO_LOG_LEVEL_CRITICAL)) != 0;
-}
+};
 
 std::optional<Scalar> scalar_of(matio_types type) {
   const auto bytes = static_cast<int>(Mat_SizeOf(type));

@@ -34,13 +34,20 @@ double room_on_many_ranks(const Polyhedral& problem) {
 
 }  // namespace
 
+std::string wanted_engine() {
+  std::string wanted = petsc_option("", engine_option);
+  if (!wanted.empty() && wanted != "own" && wanted != "distributed")
+    reject("{} is '{}', but must be own or distributed", engine_option, wanted);
+  if (wanted == "distributed" && !has_mumps && !has_scalapack)
+    reject("{} distributed needs a PETSc with MUMPS or ScaLAPACK", engine_option);
+  return wanted;
+}
+
 CondensedFactors::CondensedFactors(Polyhedral& problem, double work)
     : problem_(problem), remainder_(problem) {
   const LoggedEvent event(Event::Factor);
   const Comm& comm = problem.layout.comm();
-  const std::string wanted = petsc_option("", engine_option);
-  if (!wanted.empty() && wanted != "own" && wanted != "distributed")
-    reject("{} is '{}', but must be own or distributed", engine_option, wanted);
+  const std::string wanted = wanted_engine();
   const double spare = spare_memory(comm);
   if (!remainder_.is_dense && bytes_an_entry * problem.op.saddle_entries() / comm.size() > spare)
     return;
@@ -64,6 +71,10 @@ void CondensedFactors::reconsider(double work) {
   distributed_from_.reset();
   engine_ = remainder_.is_dense ? dense_distributed_factors(remainder_)
                                 : sparse_distributed_factors(remainder_);
+  // Saddle's own needs less room in all, and on many ranks it has had only a part of that.
+  const Comm& comm = problem_.layout.comm();
+  if (!engine_ && comm.size() > few_ranks)
+    engine_ = replicated_factors(remainder_, spare_memory(comm));
 }
 
 FactorCost CondensedFactors::cost() const {

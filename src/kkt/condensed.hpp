@@ -4,6 +4,9 @@
 
 namespace saddle {
 
+/// What -saddle_factor_engine says: own, distributed or nothing. Throws InputError for any other.
+std::string wanted_engine();
+
 /// Factors the Hessian of a Polyhedral problem plus a diagonal, by way of its Remainder. All calls
 /// are collective.
 class CondensedFactors {

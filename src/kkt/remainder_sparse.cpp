@@ -1,5 +1,7 @@
 // A sparse remainder as one product of PETSc's,  [M^T diag(weights), I] [M; entries],  for MUMPS.
 
+#include <limits>
+
 #include "factor/factorization.hpp"
 #include "kkt/remainder_distributed.hpp"
 #include "matrix/assemble.hpp"
@@ -110,6 +112,7 @@ std::unique_ptr<RemainderFactors> sparse_distributed_factors(const Remainder& re
   const double entries = std::min(3 * work, square(static_cast<double>(remainder.layout.size()))) +
                          remainder.problem.op.saddle_entries();
   if (!has_mumps || remainder.layout.size() == 0 ||
+      entries / comm.size() > static_cast<double>(std::numeric_limits<PetscInt>::max()) ||
       bytes_an_entry * entries / comm.size() > spare_memory(comm) ||
       !Deadline::allows(comm, seconds_an_entry * entries / 3))
     return nullptr;

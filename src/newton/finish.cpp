@@ -76,6 +76,7 @@ class Finish::Attempt {
 };
 
 bool Finish::applies(const AffineOperator& op) {
+  wanted_engine();  // a mistake in it should not wait for the first attempt
   return Polyhedral::applies(op) || WorkingSet::applies(op);
 }
 

@@ -15,7 +15,7 @@ void minimise_violation(const AffineOperator& op, FunctionRef<bool(const Point&)
   form.curvature.y = Curvature(1.0);
   AffineOperator softened(std::move(form));
   Polyhedral problem(softened);
-  NewtonSystem system(problem);
+  NewtonSystem system(problem, infinity);  // the caller has afforded as large a one
   if (!system.can_factor()) return;
 
   Point last(op.space());

@@ -60,6 +60,9 @@ class Run {
     watchdog_.poll_during([] {});
     fit_in_time(0);
     measure();  // the judge sets itself up on its first point
+    if (options.layout == MatrixLayout::Grid && summary_.layout != MatrixLayout::Grid &&
+        model_.op().comm().size() > 1)
+      summary_.notices.emplace_back("this run has no use for the grid, so it stays on rows");
     summary_.setup_seconds = clock.seconds();
   }
 

@@ -39,6 +39,10 @@ def test_separate_copies_are_noticed_and_may_not_share_a_folder(monkeypatch):
     with open("own/.lock", "w") as lock:
         fcntl.lockf(lock, fcntl.LOCK_EX)
         assert "another copy is using this folder" in refusal(f"solve {SMALL} --out own")
+        assert "another copy" in refusal("generate lp --size 2 --out own")
+    with open("p.saddle.lock", "w") as lock:
+        fcntl.lockf(lock, fcntl.LOCK_EX)
+        assert "another copy" in refusal(f"convert {ROOT}/runs/samples/plan.lp p.saddle")
     assert run(f"solve {SMALL} --out own", 2).stderr == ""
 
 
@@ -79,3 +83,14 @@ def test_libtorch_2_is_loaded_only_on_request():
     assert b"loaded" not in subprocess.run(words, capture_output=True, check=True).stderr
     words += ["-DSADDLE_TORCH=ON", f"-DTorch_DIR={Path.cwd()}"]
     assert b"old C++ ABI" in subprocess.run(words, capture_output=True, check=False).stderr
+
+
+def test_a_mistyped_engine_is_refused_before_the_first_step():
+    words = "solve lp --generate --size 3 --max-iter 1 -- -saddle_factor_engine mumps"
+    assert "own or distributed" in refusal(words)
+
+
+def test_a_grid_that_goes_unused_gets_a_notice():
+    words = "solve ridge --generate --size 50 --method gda --tol 0 --max-iter 2 --layout grid"
+    assert "stays on rows" in run(f"{words} --batch 5", 2).stderr
+    assert "stays on rows" not in run(words, 2).stderr

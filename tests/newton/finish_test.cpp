@@ -1,4 +1,5 @@
 #include "kinds/model.hpp"
+#include "factor/factorization.hpp"
 #include "kkt/condensed.hpp"
 #include "matrix/assemble.hpp"
 #include "newton/working_set.hpp"
@@ -40,7 +41,8 @@ void expect_inverts(const Problem& problem, const char* engine) {
 }
 
 void expect_inverts(const Problem& problem) {
-  for (const char* engine : {"own", "distributed"}) expect_inverts(problem, engine);
+  expect_inverts(problem, "own");
+  if (has_mumps && has_scalapack) expect_inverts(problem, "distributed");
 }
 
 TEST(CondensedFactors, InvertGamesOfEveryShape) {

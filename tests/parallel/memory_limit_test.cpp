@@ -39,7 +39,7 @@ TEST(MemoryLimit, IsTheLeastOfTheEnclosingGroupsInEitherVersion) {
 TEST(MemoryLimit, TheRanksOfANodeShareIt) {
   const auto node = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
   const double entries = 1.1 * node / 12;
-  if (entries / world().size() > PETSC_MAX_INT) GTEST_SKIP();
+  if (entries / world().size() > static_cast<double>(PETSC_MAX_INT)) GTEST_SKIP();
   EXPECT_THAT(refusal([&] { require_room(world(), "B", 1e6, 1e6, entries); }),
               testing::HasSubstr("use more nodes"));
 }
