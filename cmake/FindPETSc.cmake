@@ -27,6 +27,13 @@ find_package_handle_standard_args(
 if(PETSc_FOUND AND NOT TARGET PETSc::PETSc)
   add_library(PETSc::PETSc INTERFACE IMPORTED GLOBAL)
   target_link_libraries(PETSc::PETSc INTERFACE PkgConfig::PC_PETSc)
+  # The headers of a PETSc that was configured --with-cxx=0 lack these, and need them in C++.
+  find_file(PETSc_CONFIGURATION petscconf.h HINTS ${PC_PETSc_INCLUDE_DIRS} REQUIRED NO_CACHE)
+  file(STRINGS ${PETSc_CONFIGURATION} _petsc_knows_cxx REGEX PETSC_FUNCTION_NAME_CXX)
+  if(NOT _petsc_knows_cxx)
+    set(PETSc_DEFINITIONS -DPETSC_FUNCTION_NAME_CXX=__func__ -DPETSC_CXX_RESTRICT=__restrict)
+    target_compile_definitions(PETSc::PETSc INTERFACE ${PETSc_DEFINITIONS})
+  endif()
 endif()
 
 # PETSc_BLAS_LIBRARIES: the BLAS that PETSc was built with, since a process must not mix two.

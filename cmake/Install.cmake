@@ -27,6 +27,7 @@ install(FILES ${PROJECT_BINARY_DIR}/SaddleConfig.cmake ${PROJECT_BINARY_DIR}/Sad
 file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 set(include_flags ${PC_PETSc_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
 list(TRANSFORM include_flags PREPEND -I)
+list(APPEND include_flags ${PETSc_DEFINITIONS})
 list(JOIN include_flags " " include_flags)
 list(JOIN PC_PETSc_LDFLAGS " " petsc_libraries)
 list(JOIN MPI_CXX_LIBRARIES " " mpi_libraries)

@@ -4,7 +4,7 @@
 _saddle() {
   local program=$1 word=$2 previous=$3 words=
   if ((COMP_CWORD == 1)); then
-    words="$("$program" --help | sed -n '/^usage/,/^examples/s/^  \([a-z]*\) .*/\1/p') --help --version"
+    words="$("$program" --help | sed -n '/^usage/,/^examples/s/^  \([a-z]*\) .*/\1/p') --help --version --srun"
   elif [[ $word == -* ]]; then
     words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(--[[:alnum:]-]*\).*/\1/p')
   elif [[ $previous == --method ]]; then

@@ -45,7 +45,10 @@ def traffic() -> None:
             words = f"bilinear --generate {pattern} --method dgda --tol 0 --max-iter 4 --layout"
             runs = [summary(f"{words} {layout}", ranks) for layout in ("rows", "grid", "auto")]
             steps = [run["step"] for run in runs[:2]]
-            counts = [f"{s['bytes'] / 1e3:.1f} kB, {s['messages']:.0f}" for s in steps]
+            counts = [
+                f"{s['bytes'] / 1e3:.1f} kB in {s['messages'] + s['collectives']:.0f}"
+                for s in steps
+            ]
             row(name, ranks, *counts, runs[2]["layout"])
 
 

@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/launch.hpp"
+#include "factor/factorization.hpp"
 #include "io/numbers.hpp"
 #include "parallel/callback_guard.hpp"
 #include "parallel/fail.hpp"
@@ -45,8 +46,10 @@ std::string overview(const std::vector<Command>& commands) {
 std::string versions() {
   std::array<PetscInt, 3> release{};
   check(PetscGetVersionNumber(release.data(), &release[1], &release[2], nullptr));
-  return fmt::format("saddle {}\nPETSc {}.{}.{}, {}-bit indices\nMPI: {}\n", version(), release[0],
-                     release[1], release[2], 8 * sizeof(PetscInt), mpi_library());
+  return fmt::format(
+      "saddle {}\nPETSc {}.{}.{}, {}-bit indices\nMPI: {}\nFactor engines: own{}{}\n", version(),
+      release[0], release[1], release[2], 8 * sizeof(PetscInt), mpi_library(),
+      has_mumps ? ", MUMPS" : "", has_scalapack ? ", ScaLAPACK" : "");
 }
 
 ExitCode dispatch(const Comm& comm, const std::vector<std::string>& words) {

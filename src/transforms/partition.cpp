@@ -13,6 +13,12 @@
 namespace saddle {
 namespace {
 
+#if defined(PETSC_HAVE_PTSCOTCH) || defined(PETSC_HAVE_PARMETIS) || defined(PETSC_HAVE_CHACO)
+constexpr bool has_partitioner = true;
+#else
+constexpr bool has_partitioner = false;
+#endif
+
 // Debian's 64-bit PETSc is linked to a PT-Scotch with 32-bit indices, which would read garbage.
 void require_matching_scotch() {
   const auto index_bytes = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "SCOTCH_numSizeof"));
@@ -125,6 +131,10 @@ Problem partition(const Problem& problem) {
     return problem;
   require_matching_scotch();
   Problem::Parts parts = problem.parts();
+  if (!has_partitioner && !has_petsc_option("", "-mat_partitioning_type")) {
+    parts.notices.emplace_back("nothing was partitioned: this PETSc lacks PT-Scotch and ParMETIS");
+    return Problem(std::move(parts));
+  }
   parts.moves = std::make_shared<PerPlayer<Redistribution>>(redistribute(*op));
   for (const Player player : players)
     moved_set(op->set(player), (*parts.moves)[player]);  // to refuse early

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 import scipy.io
 import scipy.sparse
 
@@ -43,6 +44,12 @@ def run(words, ranks=1, expect=0):
 def solve(words, ranks=1, expect=0):
     """The summary of a solve whose results go to ./out."""
     return json.loads(run(f"solve --json --out out {words}", ranks, expect).stdout)
+
+
+def require(part):
+    """Skips a test that needs another MPI, or a package that this PETSc lacks."""
+    if part not in run("--version").stdout:
+        pytest.skip(f"it needs {part}")
 
 
 def refusal(words, ranks=1):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
-from harness import command, refusal, run, solve, vector
+from harness import command, refusal, require, run, solve, vector
 
 GENERATED = "quadratic --generate --size 200"
 
@@ -101,6 +101,8 @@ def test_the_command_line_overrides_a_config_file():
     ],
 )
 def test_petsc_options_configure_the_implicit_step(options, shown):
+    if shown == "type: lu":
+        require("MUMPS")
     assert shown in run(f"solve {GENERATED} --method pp --step 3 -- {options}", 2).stdout
 
 

@@ -8,7 +8,7 @@ import pde_systems as pde
 import pytest
 import scipy.io
 import scipy.sparse as sp
-from harness import refusal, run, solve, vector
+from harness import refusal, require, run, solve, vector
 
 SIZE = 8000
 FORMS = ("removed", "identity rows and columns", "identity rows", "penalty")
@@ -218,6 +218,7 @@ def test_quadratic_problems_use_it(method):
 
 @pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_a_small_system_that_is_not_symmetric(ranks):
+    require("MUMPS")
     random = np.random.default_rng(1)
     matrix = random.normal(size=(60, 60)) * (random.uniform(size=(60, 60)) < 0.2)
     matrix += np.diag(np.r_[np.full(40, 0.1), np.full(20, -0.1)])

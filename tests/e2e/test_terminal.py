@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import command, run, solve
+from harness import command, require, run, solve
 
 
 def read_until(stream, wanted):
@@ -33,6 +33,8 @@ def started(words, ranks, output):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_terminal_gets_a_live_bar(ranks, monkeypatch):
+    if ranks > 1:
+        require("Open MPI")  # MPICH's launcher gives its ranks a pipe
     monkeypatch.setenv("TERM", "xterm")
     ours, theirs = pty.openpty()
     words = "solve bilinear --generate --size 1e4 --method eg --tol 0 --max-iter 1e6"

@@ -1,5 +1,5 @@
-#include "kinds/model.hpp"
 #include "factor/factorization.hpp"
+#include "kinds/model.hpp"
 #include "kkt/condensed.hpp"
 #include "matrix/assemble.hpp"
 #include "newton/working_set.hpp"

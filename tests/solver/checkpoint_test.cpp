@@ -142,7 +142,12 @@ TEST(Partition, CutsTheTrafficOfAShuffledBand) {
   const Result plain = solve(f.problem(), options);
   const Result cut = solve(partition(f.problem()), options);
   EXPECT_THAT(point_of(cut), Near(point_of(plain), 1e-12));
+#if defined(PETSC_HAVE_PTSCOTCH) || defined(PETSC_HAVE_PARMETIS) || defined(PETSC_HAVE_CHACO)
   EXPECT_LE(5 * cut.summary.step.bytes, plain.summary.step.bytes);
+#else
+  if (world().size() == 1) return;
+  EXPECT_THAT(cut.summary.notices, testing::Contains(HasSubstr("nothing was partitioned")));
+#endif
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "factor/factorization.hpp"
 #include "kinds/generate.hpp"
 #include "linalg/vectors.hpp"
 #include "methods/registry.hpp"
@@ -106,6 +107,7 @@ TEST(Solve, TinyAndHugeDataConvergeToTheSamePoint) {
 }
 
 TEST(Solve, IllConditionedSystemsFallBackToAFactorization) {
+  if (!has_mumps) GTEST_SKIP() << "this system needs pivoting";
   Values spectrum(60);
   for (std::size_t i = 0; i < spectrum.size(); ++i) spectrum[i] = std::pow(0.75, i);
   SmallQuadratic f{.B = random_table(60, 60, 1), .a = random_values(60, 2)};
